@@ -1,0 +1,82 @@
+"""Simulation output analysis: the package behind the halfwidth course.
+
+import halfwidth as hw
+"""
+
+from importlib import import_module
+from importlib.metadata import version
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from halfwidth import models
+from halfwidth.arguments import HalfwidthWarning
+from halfwidth.experiments import coverage
+from halfwidth.installation import check_installation
+from halfwidth.sim.distributions import (
+    Constant,
+    Discrete,
+    Distribution,
+    Exponential,
+    Hyperexponential,
+    Normal,
+    Uniform,
+)
+from halfwidth.sim.replications import ReplicationError, replicate, replicate_pair
+from halfwidth.sim.streams import Streams
+from halfwidth.stats.intervals import (
+    mean_interval,
+    paired_interval,
+    pooled_interval,
+    welch_interval,
+)
+from halfwidth.stats.proportions import Coverage, Proportion, proportion
+from halfwidth.stats.results import Difference, Interval, Judgement, critical_value
+from halfwidth.stats.samples import Summary
+
+if TYPE_CHECKING:
+    from halfwidth import explorers as explorers
+    from halfwidth import plots as plots
+
+__version__ = version("halfwidth")
+
+__all__ = [
+    "Constant",
+    "Coverage",
+    "Difference",
+    "Discrete",
+    "Distribution",
+    "Exponential",
+    "HalfwidthWarning",
+    "Hyperexponential",
+    "Interval",
+    "Judgement",
+    "Normal",
+    "Proportion",
+    "ReplicationError",
+    "Streams",
+    "Summary",
+    "Uniform",
+    "check_installation",
+    "coverage",
+    "critical_value",
+    "mean_interval",
+    "models",
+    "paired_interval",
+    "pooled_interval",
+    "proportion",
+    "replicate",
+    "replicate_pair",
+    "welch_interval",
+]
+
+_LOADED_ON_FIRST_USE = ("explorers", "plots")
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in _LOADED_ON_FIRST_USE:
+        return import_module(f"halfwidth.{name}")
+    raise AttributeError(f"module 'halfwidth' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_LOADED_ON_FIRST_USE]

@@ -1,0 +1,91 @@
+"""Checks on single arguments. Each error names the argument, its value and the mend."""
+
+import math
+import numbers
+import reprlib
+import sys
+import warnings
+from collections.abc import Collection
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+
+class HalfwidthWarning(UserWarning):
+    """The result stands, but it needs care."""
+
+
+def warn(message: str) -> None:
+    """Warn, pointing at the line outside this package that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("halfwidth."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, HalfwidthWarning, stacklevel=level)
+
+
+def shown(value: Any) -> str:
+    """A value as it should look in a message: short, and without NumPy's wrapping."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def is_number(value: Any) -> bool:
+    """Whether this is a real number. True and False count as 1 and 0."""
+    return isinstance(value, float | int | numbers.Real | np.bool_ | Decimal)
+
+
+def number(name: str, value: Any, *, minimum: float = -math.inf) -> float:
+    """A finite number that is at least `minimum`."""
+    if isinstance(value, bool) or not is_number(value) or not math.isfinite(value):
+        raise ValueError(f"{name}={shown(value)} is not a finite number; give one, such as 1.5.")
+    if value < minimum:
+        raise ValueError(f"{name}={shown(value)} is too small; give at least {minimum:g}.")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    """A finite number above zero."""
+    if number(name, value) <= 0:
+        raise ValueError(f"{name}={shown(value)} is not positive; give a number above zero.")
+    return float(value)
+
+
+def whole(name: str, value: Any, *, minimum: float = 1, limit: float = math.inf) -> int:
+    """A whole number from `minimum` to `limit`. A float such as 1e4 passes."""
+    if type(value) is not int and (
+        isinstance(value, bool) or not is_number(value) or value % 1 != 0
+    ):
+        raise ValueError(f"{name}={shown(value)} is not a whole number; give one, such as 10.")
+    if value < minimum:
+        raise ValueError(f"{name}={shown(value)} is too small; give at least {minimum:,}.")
+    if value > limit:
+        raise ValueError(f"{name}={shown(value)} is past the limit of {limit:,}; ask for less.")
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """One of `options`, with a suggestion for a near miss."""
+    if isinstance(value, str) and value in options:
+        return value
+    near = get_close_matches(str(value).lower(), options, n=1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    raise ValueError(
+        f"{name}={shown(value)} is not known; choose from {', '.join(map(repr, options))}.{hint}"
+    )
+
+
+def confidence_level(value: Any) -> float:
+    """A confidence level strictly between 0 and 1."""
+    if isinstance(value, bool) or not is_number(value) or not 0 < value < 1:
+        percent = is_number(value) and 1 < value < 100
+        raise ValueError(
+            f"confidence={shown(value)} is not a number between 0 and 1; "
+            + (f"for {value:g}% write {value / 100:g}." if percent else "for 95% write 0.95.")
+        )
+    if value < 0.5:
+        warn(
+            f"confidence={value:g} asks for an interval that misses more often than it covers. "
+            f"You probably meant alpha={value:g}, which is confidence={1 - value:g}."
+        )
+    return float(value)

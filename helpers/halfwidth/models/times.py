@@ -1,0 +1,67 @@
+"""Durations and arrival times, as the models draw them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from halfwidth.arguments import shown, warn
+from halfwidth.sim.batches import draw
+from halfwidth.sim.distributions import Distribution, Normal
+from halfwidth.sim.streams import Streams
+from halfwidth.stats.samples import Floats
+
+MAX_ARRIVALS = 10_000_000
+
+
+def check_durations(name: str, distribution: Any) -> None:
+    """Refuse a distribution that cannot describe lengths of time."""
+    if not isinstance(distribution, Distribution):
+        raise ValueError(
+            f"{name}={shown(distribution)} is not a distribution; give one such as "
+            "hw.Exponential(mean=1.5) or hw.Constant(1.5)."
+        )
+    normal = isinstance(distribution, Normal)
+    if distribution.mean < 0 or (not normal and distribution.quantile(0) < 0):
+        raise ValueError(f"{name}={distribution} gives negative times; keep it at zero or above.")
+    if normal and distribution.quantile(0.001) < 0:
+        share = ndtr(-distribution.mean / math.sqrt(distribution.variance))
+        warn(
+            f"{name}={distribution} is negative {share:.1%} of the time. Such draws count as "
+            f"zero, which raises the mean to {duration_moments(distribution)[0]:.4g}."
+        )
+
+
+def duration_moments(distribution: Distribution) -> tuple[float, float]:
+    """E[T] and E[T²] of the times that `draw_durations` gives."""
+    mean, variance = distribution.mean, distribution.variance
+    if not isinstance(distribution, Normal) or variance == 0:
+        return mean, variance + mean**2
+    kept = float(ndtr(mean / distribution.sd))
+    edge = distribution.sd * math.exp(-(mean**2) / variance / 2) / math.sqrt(2 * math.pi)
+    return mean * kept + edge, (variance + mean**2) * kept + mean * edge
+
+
+def draw_durations(
+    distribution: Distribution, batch: Sequence[Streams], purpose: str, count: int
+) -> Floats:
+    """As `draw`, with the negative values that a normal can give counted as zero."""
+    values = draw(distribution, batch, purpose, count)
+    return np.maximum(values, 0) if isinstance(distribution, Normal) else values
+
+
+def arrivals_before(
+    horizon: float, gaps: Distribution, batch: Sequence[Streams], purpose: str
+) -> Floats:
+    """Arrival times, a row per replication. Every row ends with at least one past `horizon`."""
+    expected = horizon / gaps.mean
+    spare = int(4 * math.sqrt(expected)) + 10
+    drawn = draw_durations(gaps, batch, purpose, int(expected) + spare)
+    while (times := drawn.cumsum(axis=1))[:, -1].min() < horizon:
+        if drawn.shape[1] > 2 * MAX_ARRIVALS:
+            raise ValueError(f"the run is past the limit of {MAX_ARRIVALS:,} arrivals; shorten it.")
+        spare *= 2
+        drawn = np.hstack([drawn, draw_durations(gaps, batch, purpose, spare)])
+    return times[:, : (times.min(axis=0) < horizon).sum() + 1]

@@ -1,0 +1,1 @@
+"""Random numbers and replications: everything that a model needs in order to be run."""

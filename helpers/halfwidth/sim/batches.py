@@ -1,0 +1,46 @@
+"""The base of models that run many replications at once, a row of an array for each."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from halfwidth.arguments import shown
+from halfwidth.sim.distributions import Distribution
+from halfwidth.sim.streams import Streams
+from halfwidth.stats.samples import Floats
+
+
+class BatchModel(ABC):
+    """A model with a vectorised path. Calling it runs a batch of one, so both paths agree."""
+
+    @property
+    @abstractmethod
+    def batch_size(self) -> int:
+        """How many replications to run at once: enough for speed, few enough for memory."""
+
+    @abstractmethod
+    def run_batch(self, batch: Sequence[Streams]) -> dict[str, Floats]:
+        """Each measure for each replication. A row must not depend on the other rows."""
+
+    def __call__(self, streams: Streams) -> dict[str, float]:
+        measures = self.run_batch(batch_of_one(streams))
+        return {name: float(values[0]) for name, values in measures.items()}
+
+
+def batch_of_one(streams: Streams) -> list[Streams]:
+    """A user's argument as a batch, if it is a Streams."""
+    if not isinstance(streams, Streams):
+        raise ValueError(
+            f"streams={shown(streams)} is not a Streams; pass hw.Streams(seed=1) for one run, "
+            "or call hw.replicate(model, 10) for several."
+        )
+    return [streams]
+
+
+def draw(distribution: Distribution, batch: Sequence[Streams], purpose: str, count: int) -> Floats:
+    """The next `count` values of one purpose, a row for each replication."""
+    uniforms = np.empty((len(batch), count))
+    for row, streams in zip(uniforms, batch, strict=True):
+        streams[purpose].random(out=row)
+    return distribution.invert(uniforms)

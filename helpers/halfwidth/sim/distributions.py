@@ -1,0 +1,225 @@
+"""Distributions that turn one uniform number into one value, by inversion.
+
+A larger uniform always gives a value at least as large. So two models that share uniforms get
+long times together and short times together, which is what common random numbers need.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+from scipy.special import ndtri
+
+from halfwidth.arguments import number, positive, shown, whole
+from halfwidth.stats.samples import Floats, as_values
+
+MAX_DRAWS = 100_000_000
+
+# Half the spacing of a generator's uniforms. It stands in for an exact 0 or 1.
+_EDGE = 2.0**-54
+
+
+class Distribution(ABC):
+    """What every distribution has: `mean`, `variance`, `sample` and `quantile`."""
+
+    mean: float
+
+    @property
+    @abstractmethod
+    def variance(self) -> float:
+        """The exact variance."""
+
+    @abstractmethod
+    def invert(self, u: Floats) -> Floats:
+        """`quantile` without the check on `u`."""
+
+    @overload
+    def sample(self, stream: np.random.Generator, size: None = None) -> float: ...
+    @overload
+    def sample(self, stream: np.random.Generator, size: int | tuple[int, ...]) -> Floats: ...
+    def sample(
+        self, stream: np.random.Generator, size: int | tuple[int, ...] | None = None
+    ) -> float | Floats:
+        """Draw one value, or an array of them, using exactly one uniform for each.
+
+        Examples
+        --------
+        >>> streams = hw.Streams(seed=1)
+        >>> hw.Exponential(mean=2).sample(streams["service"], 3).shape
+        (3,)
+        """
+        if not hasattr(stream, "random"):
+            raise ValueError(
+                f"stream={shown(stream)} is not one stream; pass one, as streams['service']."
+            )
+        if size is None:
+            return float(self.invert(np.asarray(stream.random())))
+        shape = [whole("size", n, minimum=0) for n in (size if np.iterable(size) else [size])]
+        whole("size", math.prod(shape), minimum=0, limit=MAX_DRAWS)
+        return self.invert(stream.random(shape))
+
+    def quantile(self, u: Any) -> float | Floats:
+        """The value with a share `u` of the distribution below it, for 0 <= u < 1."""
+        shares = np.asarray(u, dtype=float)
+        if not ((shares >= 0) & (shares < 1)).all():
+            raise ValueError(f"u={shown(u)} is out of range; give a share from 0 to below 1.")
+        return self.invert(shares) if shares.ndim else float(self.invert(shares))
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """Exponential times with the given mean (not rate): the gaps of Poisson arrivals."""
+
+    mean: float
+
+    def __post_init__(self) -> None:
+        positive("mean", self.mean)
+
+    @property
+    def variance(self) -> float:
+        return self.mean**2
+
+    def invert(self, u: Floats) -> Floats:
+        return 0.0 - self.mean * np.log(1 - u)
+
+
+@dataclass(frozen=True)
+class Hyperexponential(Distribution):
+    """Mostly short times and a few very long ones: a mix of two exponentials.
+
+    `cv` is the standard deviation divided by the mean, from 1 (the exponential itself) to 100.
+    The two kinds of time contribute equally to the mean ("balanced means").
+    """
+
+    mean: float
+    cv: float = 2
+
+    def __post_init__(self) -> None:
+        positive("mean", self.mean)
+        if not 1 <= number("cv", self.cv) <= 100:
+            raise ValueError(
+                f"cv={shown(self.cv)} is out of range; give 1 to 100. "
+                "For less variation than an exponential has, use Normal or Uniform."
+            )
+
+    @property
+    def variance(self) -> float:
+        return (self.cv * self.mean) ** 2
+
+    def invert(self, u: Floats) -> Floats:
+        # Picking a phase first would be quicker, but not monotone in u. The log of the tail
+        # probability is convex, so Newton's method climbs to the root from any start below it.
+        # The steps are fixed in number so that a value never depends on its neighbours.
+        rare = (1 - math.sqrt((self.cv**2 - 1) / (self.cv**2 + 1))) / 2
+        slow, fast = 2 * rare / self.mean, 2 * (1 - rare) / self.mean
+        target = np.log(1 - u)
+        x: Floats = np.maximum(0, (math.log(rare) - target) / slow)
+        for _ in range(8 + math.ceil(3 * math.log(self.cv))):
+            quick = (1 - rare) * np.exp((slow - fast) * x)
+            excess = np.log(rare + quick) - slow * x - target
+            x = x + excess * (rare + quick) / (slow * rare + fast * quick)
+        return np.maximum(x, 0)
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    """The normal distribution with the given mean and standard deviation."""
+
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        number("mean", self.mean)
+        number("sd", self.sd, minimum=0)
+
+    @property
+    def variance(self) -> float:
+        return self.sd**2
+
+    def invert(self, u: Floats) -> Floats:
+        values: Floats = self.mean + self.sd * ndtri(np.maximum(u, _EDGE))
+        return values
+
+
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    """Every value from `low` to `high` is equally likely."""
+
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        number("high", self.high, minimum=number("low", self.low))
+        object.__setattr__(self, "mean", (self.low + self.high) / 2)
+
+    @property
+    def variance(self) -> float:
+        return (self.high - self.low) ** 2 / 12
+
+    def invert(self, u: Floats) -> Floats:
+        return self.low + (self.high - self.low) * u
+
+
+@dataclass(frozen=True, init=False)
+class Discrete(Distribution):
+    """Each of `values` with its probability; all equally likely if none are given.
+
+    Examples
+    --------
+    >>> hw.Discrete([1, 2, 3, 4], [1 / 6, 1 / 3, 1 / 3, 1 / 6]).quantile(0.6)
+    3.0
+    """
+
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+
+    def __init__(
+        self, values: Sequence[float], probabilities: Sequence[float] | None = None
+    ) -> None:
+        points = as_values(values, "values", minimum=1)
+        weights = np.full(len(points), 1 / len(points))
+        if probabilities is not None:
+            weights = as_values(probabilities, "probabilities", minimum=1)
+        if len(weights) != len(points):
+            raise ValueError(
+                f"values has {len(points)} entries and probabilities has {len(weights)}; "
+                "give one probability for each value."
+            )
+        if weights.min() < 0 or abs(weights.sum() - 1) > 1e-9:
+            raise ValueError(
+                f"probabilities={shown(weights.tolist())} add up to {weights.sum():.10g}; "
+                "give numbers from 0 to 1 that add up to 1 (write a third as 1/3)."
+            )
+        # Sorted, so that inversion is monotone; impossible values go, so that none is drawn.
+        order = [i for i in np.argsort(points, kind="stable") if weights[i] > 0]
+        object.__setattr__(self, "values", tuple(points[order].tolist()))
+        object.__setattr__(self, "probabilities", tuple(weights[order].tolist()))
+        object.__setattr__(self, "mean", float(points @ weights))
+
+    @property
+    def variance(self) -> float:
+        return float((np.array(self.values) - self.mean) ** 2 @ self.probabilities)
+
+    def invert(self, u: Floats) -> Floats:
+        edges = np.cumsum(self.probabilities[:-1])
+        return np.asarray(np.array(self.values)[np.searchsorted(edges, u, side="right")])
+
+
+@dataclass(frozen=True)
+class Constant(Distribution):
+    """Always `value`. It still takes a uniform, so that shared streams stay in step."""
+
+    value: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mean", number("value", self.value))
+
+    @property
+    def variance(self) -> float:
+        return 0.0
+
+    def invert(self, u: Floats) -> Floats:
+        return np.full(np.shape(u), self.mean)

@@ -1,0 +1,213 @@
+"""Running a model many times."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from halfwidth.arguments import choice, is_number, shown, whole
+from halfwidth.sim.batches import BatchModel
+from halfwidth.sim.progress import progress
+from halfwidth.sim.streams import Seed, Streams, as_seed
+
+Model: TypeAlias = Callable[[Streams], float | Mapping[str, float]]
+_StreamsOf: TypeAlias = Callable[[int], Streams]
+
+MAX_REPLICATIONS = 10_000_000
+
+
+class ReplicationError(ValueError):
+    """A model failed, or returned something unusable, in the replication `.replication`."""
+
+    replication: int
+
+
+def replicate(
+    model: Model, replications: int, seed: Seed = 0, jobs: int = 1, *, first: int = 1
+) -> pd.DataFrame:
+    """Run `model` once for each replication, on fresh random numbers each time.
+
+    Replication r gets the same numbers whatever else is asked for. So two models replicated
+    with one seed run on common random numbers, and with different seeds independently.
+
+    Parameters
+    ----------
+    model : callable
+        `model(streams)` returns a number, or a mapping from measure names to numbers.
+    replications : int
+        At most ten million.
+    seed : int or Streams
+    jobs : int
+        Worker processes; -1 is one per core. The results do not depend on it.
+    first : int
+        The number of the first replication, for adding to an earlier sample.
+
+    Returns
+    -------
+    DataFrame
+        A row per replication and a column per measure. A lone number is the column "value".
+
+    Examples
+    --------
+    >>> def two_dice(streams):
+    ...     return hw.Discrete(range(1, 7)).sample(streams["dice"], 2).sum()
+    >>> 7 in hw.mean_interval(hw.replicate(two_dice, 500, seed=1)["value"], confidence=0.999)
+    True
+    """
+    return _replicate(model, replications, partial(Streams, as_seed(seed)), jobs, first)[0]
+
+
+def replicate_pair(
+    model_a: Model,
+    model_b: Model,
+    replications: int,
+    seed: Seed = 0,
+    jobs: int = 1,
+    *,
+    common: str | Collection[str] = "all",
+    first: int = 1,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Replicate two models with all, some or none of their streams in common.
+
+    `common` is "all", "none", or the purposes to share, such as ["arrivals"]. The first model's
+    results are those of `replicate` whatever is shared. The other arguments are as there.
+
+    Examples
+    --------
+    >>> slow = hw.models.Queue(service=hw.Exponential(mean=0.8), customers=200)
+    >>> fast = hw.models.Queue(service=hw.Exponential(mean=0.7), customers=200)
+    >>> a, b = hw.replicate_pair(slow, fast, 10, seed=1, common="all")
+    >>> bool((a.wait > b.wait).all())
+    True
+    """
+    if isinstance(common, str):
+        system, shared = int(common != "all"), [] if common in ("all", "none") else [common]
+    elif isinstance(common, Collection):
+        system, shared = 1, list(common)
+    else:
+        raise ValueError(
+            f"common={shown(common)} does not say what to share; "
+            "give 'all', 'none' or a list of purposes, such as ['arrivals']."
+        )
+    streams_a = partial(Streams, as_seed(seed))
+    streams_b = partial(streams_a, system=system, common=shared)
+    a, used_by_a = _replicate(model_a, replications, streams_a, jobs, first)
+    b, used_by_b = _replicate(model_b, replications, streams_b, jobs, first)
+    for purpose in shared:  # a misspelt purpose would silently share nothing
+        choice("common", purpose, sorted(used_by_a | used_by_b) or ["all", "none"])
+    return a, b
+
+
+class _Chunk(NamedTuple):
+    numbers: range
+    measures: dict[str, Any]
+    purposes: set[str]
+
+
+def _replicate(
+    model: Model, replications: int, streams_of: _StreamsOf, jobs: int, first: int
+) -> tuple[pd.DataFrame, set[str]]:
+    """The table of results, and the purposes that the model drew for."""
+    if isinstance(model, type) or not callable(model):
+        raise ValueError(
+            f"model={shown(model)} cannot be run; pass a function of streams (without calling "
+            "it), or a model with its settings, such as hw.models.Queue(customers=100)."
+        )
+    count = whole("replications", replications, limit=MAX_REPLICATIONS)
+    start = whole("first", first)
+    numbers = range(start, start + count)
+    columns: dict[str, Any] = {}
+    purposes: set[str] = set()
+    with progress(count, "run") as advance:
+        for chunk in _chunks(model, numbers, streams_of, jobs):
+            columns = columns or {name: np.empty(count) for name in chunk.measures}
+            _require_same_measures(columns, chunk.measures, streams_of, chunk.numbers[0])
+            for name, values in chunk.measures.items():
+                columns[name][chunk.numbers.start - start : chunk.numbers.stop - start] = values
+            purposes |= chunk.purposes
+            advance(len(chunk.numbers))
+    index = pd.RangeIndex(numbers.start, numbers.stop, name="replication")
+    return pd.DataFrame(columns, index=index), purposes
+
+
+def _chunks(model: Model, numbers: range, streams_of: _StreamsOf, jobs: int) -> Iterable[_Chunk]:
+    def split(size: int) -> Iterable[range]:
+        return (numbers[i : i + size] for i in range(0, len(numbers), size))
+
+    if jobs != -1 and whole("jobs", jobs) == 1:
+        size = model.batch_size if isinstance(model, BatchModel) else 1
+        return (_run(model, part, streams_of) for part in split(size))
+
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    share = math.ceil(len(numbers) / effective_n_jobs(int(jobs)))
+    # Several chunks a worker even out slow runs and keep the progress bar moving.
+    size = min(model.batch_size, share) if isinstance(model, BatchModel) else math.ceil(share / 8)
+    workers = Parallel(int(jobs), return_as="generator")
+    chunks: Iterable[_Chunk] = workers(
+        delayed(_run)(model, part, streams_of) for part in split(size)
+    )
+    return chunks
+
+
+def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:
+    # A subclass with its own __call__ means something other than what run_batch computes.
+    if isinstance(model, BatchModel) and type(model).__call__ is BatchModel.__call__:
+        batch = [streams_of(r) for r in numbers]
+        try:
+            measures = model.run_batch(batch)
+        except ValueError:
+            pass  # the loop below meets the same error, and can say in which replication
+        else:
+            if all(np.isfinite(values).all() for values in measures.values()):
+                return _Chunk(numbers, measures, set(batch[0].purposes))
+    rows: dict[str, list[float]] = defaultdict(list)
+    purposes: set[str] = set()
+    for r in numbers:
+        streams = streams_of(r)
+        try:
+            row = _as_measures(model(streams))
+        except Exception as error:
+            raise _failure(streams, f"{type(error).__name__}: {error}") from error
+        _require_same_measures(rows or row, row, streams_of, r)
+        for name, value in row.items():
+            rows[name].append(value)
+        purposes.update(streams.purposes)
+    return _Chunk(numbers, dict(rows), purposes)
+
+
+def _as_measures(result: Any) -> dict[str, float]:
+    named: Any = dict(result) if isinstance(result, Mapping | pd.Series) else {"value": result}
+    if not named:
+        raise ValueError("the model returned no measures; return at least one.")
+    for name, value in named.items():
+        if not is_number(value) or not math.isfinite(value):
+            raise ValueError(
+                f"the model returned {shown(value)} as {name!r}; it must return a finite number, "
+                "or a mapping from names to finite numbers."
+            )
+    return {name: float(value) for name, value in named.items()}
+
+
+def _require_same_measures(
+    earlier: Mapping[str, Any], now: Mapping[str, Any], streams_of: _StreamsOf, replication: int
+) -> None:
+    if earlier.keys() != now.keys():
+        raise _failure(
+            streams_of(replication),
+            f"the model returned the measures {list(now)}, but {list(earlier)} before; "
+            "return the same ones every time.",
+        )
+
+
+def _failure(streams: Streams, reason: str) -> ReplicationError:
+    error = ReplicationError(
+        f"replication {streams.replication} failed. {reason}\n"
+        f"To run it alone, call the model with hw.{streams!r}."
+    )
+    error.replication = streams.replication
+    return error

@@ -1,0 +1,108 @@
+"""One random-number stream for each (seed, replication, purpose)."""
+
+import hashlib
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.random.bit_generator import ISpawnableSeedSequence
+
+from halfwidth.arguments import shown, whole
+
+
+class Streams:
+    """The random numbers of one replication: `streams["arrivals"]` is a NumPy Generator.
+
+    A stream's numbers depend on its seed, replication and purpose, and on nothing else. Asking
+    again for a purpose gives the same generator, which goes on from where it stopped.
+
+    Parameters
+    ----------
+    seed : int or Streams
+        Any whole number from 0 up. Giving another Streams nests these inside it, so that each
+        trial of an experiment can run a whole study of its own.
+    replication : int
+        Counted from 1.
+    system, common
+        A `system` other than 0 gets numbers of its own for every purpose not in `common`.
+
+    Examples
+    --------
+    >>> one, again = hw.Streams(seed=1, replication=3), hw.Streams(seed=1, replication=3)
+    >>> _ = again["service"].random(50)
+    >>> one["arrivals"].random() == again["arrivals"].random()
+    True
+    """
+
+    def __init__(
+        self,
+        seed: "Seed" = 0,
+        replication: int = 1,
+        *,
+        system: int = 0,
+        common: Collection[str] = (),
+    ) -> None:
+        self.seed = as_seed(seed)
+        self.replication = whole("replication", replication)
+        self.system = whole("system", system, minimum=0)
+        self.common = (common,) if isinstance(common, str) else tuple(common)
+        self._generators: dict[str, np.random.Generator] = {}
+
+    def __getitem__(self, purpose: str) -> np.random.Generator:
+        if not isinstance(purpose, str):
+            raise ValueError(
+                f"purpose={shown(purpose)} is not text; name the stream, as streams['arrivals']."
+            )
+        if purpose not in self._generators:
+            self._generators[purpose] = _generator(f"{self._address(purpose)}:{purpose}")
+        return self._generators[purpose]
+
+    def __repr__(self) -> str:
+        apart = f", system={self.system}, common={list(self.common)}" if self.system else ""
+        return f"Streams(seed={self.seed!r}, replication={self.replication}{apart})"
+
+    @property
+    def purposes(self) -> tuple[str, ...]:
+        """The purposes asked for so far."""
+        return tuple(self._generators)
+
+    def _address(self, purpose: str) -> str:
+        # Only digits, "/" and "." come before the purpose, so no two streams have one address.
+        # Every stored result depends on this spelling: it must never change.
+        root = self.seed._address(purpose) if isinstance(self.seed, Streams) else self.seed
+        return f"{root}/{self.replication}.{0 if purpose in self.common else self.system}"
+
+
+Seed: TypeAlias = int | Streams
+
+
+def as_seed(seed: Any) -> Seed:
+    """A checked seed."""
+    return seed if isinstance(seed, Streams) else whole("seed", seed, minimum=0)
+
+
+def _generator(address: str) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64DXSM(_Digest(address.encode())))  # type: ignore[arg-type]
+
+
+class _Digest(ISpawnableSeedSequence):
+    """Seeds a generator with a cryptographic digest of the stream's address.
+
+    NumPy's SeedSequence does the same job for integers, but takes several times as long, and
+    in short runs that is most of the work.
+    """
+
+    def __init__(self, address: bytes) -> None:
+        self._address = address
+        self._children = 0
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        word = np.dtype(dtype).newbyteorder("<")
+        digest = hashlib.shake_256(self._address).digest(n_words * word.itemsize)
+        return np.frombuffer(digest, word).astype(dtype)
+
+    def spawn(self, n_children: int) -> list["_Digest"]:
+        first, self._children = self._children, self._children + n_children
+        return [
+            _Digest(b"child %d of %s" % (k, self._address)) for k in range(first, self._children)
+        ]

@@ -1,0 +1,145 @@
+"""Measured shares, each with its own sampling error: how often something happened or covered."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from halfwidth.arguments import number, shown, whole
+from halfwidth.stats.results import Interval, critical_value
+from halfwidth.stats.rounding import percent
+from halfwidth.stats.samples import Values, as_values
+
+
+@dataclass(frozen=True, repr=False)
+class Proportion:
+    """`count` successes in `trials` independent trials. It prints as estimate ± margin."""
+
+    count: int
+    trials: int
+
+    def __post_init__(self) -> None:
+        whole("count", self.count, minimum=0, limit=whole("trials", self.trials))
+
+    @property
+    def estimate(self) -> float:
+        """The observed share, p."""
+        return self.count / self.trials
+
+    @property
+    def standard_error(self) -> float:
+        """√(p (1 - p) / trials)."""
+        return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
+
+    @property
+    def margin(self) -> float:
+        """The 95% margin of error: about two standard errors, but never zero.
+
+        It is the distance to the farther end of Wilson's score interval.
+        """
+        weight = critical_value(0.95) ** 2 / self.trials
+        spread = math.sqrt(weight * self.estimate * (1 - self.estimate) + weight**2 / 4)
+        return (weight * abs(0.5 - self.estimate) + spread) / (1 + weight)
+
+    @property
+    def plus_minus(self) -> str:
+        """The share and its margin as text, such as "87.8% ± 1.1%"."""
+        decimals = max(1, -math.floor(math.log10(100 * self.margin)))
+        return f"{self.estimate:.{decimals}%} ± {self.margin:.{decimals}%}"
+
+    def __repr__(self) -> str:
+        return f"{self.plus_minus} ({self.count:,} of {self.trials:,})"
+
+
+def proportion(outcomes: Values) -> Proportion:
+    """The share of independent True/False outcomes that are True.
+
+    Examples
+    --------
+    >>> hw.proportion(np.arange(1000) < 250)
+    25.0% ± 2.8% (250 of 1,000)
+    """
+    values = as_values(outcomes, "outcomes")
+    odd = np.flatnonzero((values != 0) & (values != 1))
+    if len(odd):
+        raise ValueError(
+            f"outcomes has {shown(values[odd[0]])} at position {odd[0]}; "
+            "pass True or False for each trial, such as costs > 100."
+        )
+    return Proportion(int(values.sum()), len(values))
+
+
+@dataclass(frozen=True, repr=False)
+class Coverage(Proportion):
+    """How often intervals contained a known truth, beside how often they promised to.
+
+    Attributes
+    ----------
+    count, trials, estimate, standard_error, margin
+        As for a Proportion, counting the intervals that covered.
+    confidence : float
+        The promise.
+    too_low, too_high : Proportion
+        The intervals that lay wholly below, and wholly above, the truth.
+    mean_half_width : float
+    """
+
+    confidence: float
+    too_low: Proportion
+    too_high: Proportion
+    mean_half_width: float
+
+    @staticmethod
+    def of(intervals: Iterable[Interval], truth: float) -> "Coverage":
+        """Count how many of these independent intervals contain `truth`.
+
+        Examples
+        --------
+        >>> studies = [[1, 2, 3], [2, 3, 5], [8, 9, 9], [0, 2, 5]]
+        >>> hw.Coverage.of(map(hw.mean_interval, studies), truth=2).count
+        3
+        """
+        truth = number("truth", truth)
+        rows = np.array([interval_row(each) for each in intervals]).reshape(-1, 3)
+        return count_coverage(rows[:, 0], rows[:, 1], rows[:, 2], truth)
+
+    @property
+    def verdict(self) -> str:
+        """The measured coverage against the promise, allowing for sampling error."""
+        promise = f"the promised {percent(self.confidence)}"
+        gap = self.estimate - self.confidence
+        if abs(gap) <= self.margin:
+            return f"in line with {promise}"
+        # A sound method lands outside the margin one time in twenty; twice as far, almost never.
+        if abs(gap) <= 2 * self.margin:
+            return f"a little {'under' if gap < 0 else 'over'} {promise}, perhaps by chance"
+        return f"short of {promise}" if gap < 0 else f"more than {promise}"
+
+    def __repr__(self) -> str:
+        return f"{self.plus_minus} of {self.trials:,} intervals covered the truth: {self.verdict}"
+
+
+def interval_row(interval: Interval) -> tuple[float, float, float]:
+    """What a coverage count needs of an interval: its ends and its promise."""
+    if not isinstance(interval, Interval):
+        raise ValueError(
+            f"got {shown(interval)} where an Interval was expected; "
+            "give the result of a function such as hw.mean_interval."
+        )
+    return interval.low, interval.high, interval.confidence
+
+
+def count_coverage(lows: Values, highs: Values, levels: Values, truth: float) -> Coverage:
+    """Coverage from the ends of the intervals and the confidence that each promised."""
+    promises = np.unique(as_values(levels, "intervals"))
+    if len(promises) > 1:
+        raise ValueError(
+            f"the intervals mix the confidence levels {shown(promises.tolist())}; "
+            "measure one level at a time."
+        )
+    low, high = np.asarray(lows), np.asarray(highs)
+    too_low, too_high = proportion(high < truth), proportion(low > truth)
+    covered = len(low) - too_low.count - too_high.count
+    mean_half_width = float((high - low).mean() / 2)
+    return Coverage(covered, len(low), float(promises[0]), too_low, too_high, mean_half_width)

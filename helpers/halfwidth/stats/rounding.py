@@ -1,0 +1,25 @@
+"""Numbers as a person would write them."""
+
+import math
+
+
+def decimals_for(precision: float) -> int:
+    """The decimal places that show two significant digits of `precision`."""
+    return 1 - math.floor(math.log10(float(f"{precision:.2g}")))
+
+
+def rounded(value: float, decimals: int | None) -> str:
+    """`value` to so many decimal places: -1 rounds to tens, None keeps twelve digits."""
+    if decimals is None:
+        return f"{value:z.12g}"
+    value = round(value, decimals)
+    if value == 0 and decimals > 9:
+        return "0"
+    if value and (decimals > 9 or decimals < -6):
+        return f"{value:.{max(decimals + math.floor(math.log10(abs(value))), 0)}e}"
+    return f"{value:z.{max(decimals, 0)}f}"
+
+
+def percent(level: float) -> str:
+    """A confidence level as a percentage, with no more digits than it needs."""
+    return f"{100 * level:.6g}%"

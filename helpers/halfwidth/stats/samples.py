@@ -1,0 +1,154 @@
+"""What counts as a sample, and the three figures that most methods need from one."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from halfwidth.arguments import is_number, number, shown, warn, whole
+
+Floats: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = Iterable[float]
+
+# Arithmetic leaves errors of a few units in the last place. Less spread than this is no spread.
+_ROUNDING = 4 * float(np.finfo(float).eps)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A sample known only by its size, mean and variance (with divisor n - 1).
+
+    Examples
+    --------
+    >>> hw.Summary.of([1, 2, 3, 4, 5])
+    Summary(n=5, mean=3.0, variance=2.5)
+    """
+
+    n: int
+    mean: float
+    variance: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "n", whole("n", self.n, minimum=2))
+        object.__setattr__(self, "mean", number("mean", self.mean))
+        object.__setattr__(self, "variance", number("variance", self.variance, minimum=0))
+
+    @property
+    def sd(self) -> float:
+        """The sample standard deviation."""
+        return math.sqrt(self.variance)
+
+    @property
+    def standard_error(self) -> float:
+        """The estimated standard deviation of the mean, sd / √n."""
+        return math.sqrt(self.variance / self.n)
+
+    @staticmethod
+    def of(x: "Sample", name: str = "x") -> "Summary":
+        """Summarize a sample. `name` is what error messages call it."""
+        return x if isinstance(x, Summary) else _summarize(as_values(x, name), name)
+
+
+Sample: TypeAlias = Values | Summary
+
+
+def as_values(x: Any, name: str, minimum: int = 2) -> Floats:
+    """The sample as a flat array of at least `minimum` finite numbers."""
+    if isinstance(x, Summary):
+        raise ValueError(f"{name} is a Summary, but this needs the observations; pass them.")
+    if isinstance(x, pd.DataFrame | Mapping):
+        columns = list(x.keys())
+        raise ValueError(
+            f"{name} is a 2-D table with the columns {shown(columns)}, not one sample; "
+            f"pass one column, such as {name}[{shown(columns[0]) if columns else '...'}]."
+        )
+    if isinstance(x, str | bytes | set | frozenset) or not np.iterable(x):
+        raise ValueError(
+            f"{name}={shown(x)} is not a sample; "
+            f"pass a list, array or Series of at least {minimum} numbers."
+        )
+    # NumPy would turn [1, "2"] into text and drop a mask, hiding the position at fault.
+    plain = isinstance(x, np.ndarray | pd.Series) and not np.ma.isMaskedArray(x)
+    items = np.asarray(x) if plain else np.fromiter(x, dtype=object)
+    if items.ndim > 1:
+        raise ValueError(
+            f"{name} is {items.ndim}-D, with shape {items.shape}; pass one row or one column."
+        )
+    if items.dtype.kind not in "biuf":
+        for position, item in enumerate(items):
+            if not is_number(item) or isinstance(item, np.timedelta64):
+                raise _bad_item(x, name, position, item)
+    values = items.astype(float, copy=False)
+    finite = np.isfinite(values)
+    if not finite.all():
+        position = int(finite.argmin())
+        raise _bad_item(x, name, position, values[position])
+    if len(values) < minimum:
+        raise ValueError(
+            f"{name} has {len(values)} observation{'' if len(values) == 1 else 's'}, and at "
+            f"least {minimum} are needed to measure spread; run more replications."
+        )
+    return values
+
+
+def as_pairs(a: Any, b: Any) -> tuple[Floats, Floats]:
+    """Two samples of one length, with partners in the same positions.
+
+    Two Series with the same labels are matched by label; everything else goes by position.
+    """
+    first, second = as_values(a, "a"), as_values(b, "b")
+    if len(first) != len(second):
+        raise ValueError(
+            f"a has {len(first)} observations and b has {len(second)}, so they are not pairs; "
+            "for independent samples of any sizes use welch_interval(a, b)."
+        )
+    if isinstance(a, pd.Series) and isinstance(b, pd.Series) and not a.index.equals(b.index):
+        in_both = a.index.isin(b.index)
+        if in_both.all() and a.index.is_unique:
+            return first, second[b.index.get_indexer(a.index)]
+        if in_both.any():
+            warn(
+                "a and b have labels that match only in part, so they were paired by position. "
+                "If that is right, pass a.to_numpy() and b.to_numpy()."
+            )
+    return first, second
+
+
+def summarize_differences(a: Any, b: Any) -> Summary:
+    """The summary of a - b, pair by pair."""
+    first, second = as_pairs(a, b)
+    # The rounding error of a difference follows the size of what was subtracted.
+    scale = max(np.abs(first).max(), np.abs(second).max())
+    return _summarize(first - second, "a - b", scale)
+
+
+def _summarize(values: Floats, name: str, scale: float = 0) -> Summary:
+    n, low, high = len(values), float(values.min()), float(values.max())
+    noise = _ROUNDING * max(scale, abs(low), abs(high))
+    if high - low <= noise:
+        return Summary(n, 0.0 if abs(low) <= noise else float(np.sort(values)[n // 2]), 0.0)
+    if not 1e-140 < high - low < 1e140:
+        raise ValueError(
+            f"{name} spans {high - low:g}, whose square a float cannot hold; change the units."
+        )
+    # Deviations first, squares after: the one-pass formula loses every digit on large values.
+    mean = float(values.sum()) / n
+    deviations = values - mean
+    return Summary(n, mean, float((deviations * deviations).sum()) / (n - 1))
+
+
+def _bad_item(x: Any, name: str, position: int, item: Any) -> ValueError:
+    where = f"position {position} (counting from 0)"
+    if isinstance(x, pd.Series) and not x.index.equals(pd.RangeIndex(len(x))):
+        where += f", {x.index.name or 'label'} {shown(x.index[position])}"
+    if isinstance(item, str):
+        mend = "that is text, so convert it to a number or remove it"
+    elif np.iterable(item):
+        mend = "that makes it 2-D, so pass one row or one column"
+    else:
+        mend = "every observation must be a finite number, so correct it or remove it"
+    return ValueError(f"{name} has {shown(item)} at {where}; {mend}.")

@@ -1,0 +1,50 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import halfwidth as hw
+
+
+@given(st.integers(0, 500), st.integers(1, 500))
+def test_the_margin_reaches_the_far_end_of_wilsons_interval(count, more):
+    share = hw.Proportion(count, count + more)
+    low, high = stats.binomtest(count, count + more).proportion_ci(method="wilson")
+    assert share.margin == pytest.approx(max(share.estimate - low, high - share.estimate))
+
+
+def test_a_share_of_none_still_has_a_margin():
+    assert hw.proportion([False] * 100).plus_minus == "0.0% ± 3.7%"
+
+
+def test_outcomes_must_be_true_or_false():
+    with pytest.raises(ValueError, match="0.4 at position 1"):
+        hw.proportion([1, 0.4])
+
+
+def test_coverage_counts_hits_and_each_kind_of_miss():
+    intervals = [hw.mean_interval([c - 0.1, c, c + 0.1]) for c in (1, 1, 5, 5, 5, 9)]
+    measured = hw.Coverage.of(intervals, truth=5)
+    assert (measured.count, measured.too_low.count, measured.too_high.count) == (3, 2, 1)
+    assert measured.mean_half_width == pytest.approx(intervals[0].half_width)
+
+
+@pytest.mark.parametrize(
+    ("hits", "words"), [(950, "in line"), (928, "perhaps by chance"), (880, "short"), (999, "more")]
+)
+def test_the_verdict_allows_for_sampling_error(hits, words):
+    intervals = [hw.mean_interval([1, 2])] * hits + [hw.mean_interval([91, 92])] * (1000 - hits)
+    assert words in hw.Coverage.of(intervals, truth=1.5).verdict
+
+
+@pytest.mark.parametrize(
+    ("intervals", "message"),
+    [
+        ([], "intervals has 0"),
+        ([(1, 2), (1, 3)], "Interval was expected"),
+        ([hw.mean_interval([1, 2], c) for c in (0.9, 0.95)], "mix the confidence levels"),
+    ],
+)
+def test_coverage_refuses_what_it_cannot_count(intervals, message):
+    with pytest.raises(ValueError, match=message):
+        hw.Coverage.of(intervals, truth=1)

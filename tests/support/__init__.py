@@ -1,0 +1,23 @@
+"""Published figures, independent models and small tools that several tests share."""
+
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+LESSONS = sorted((ROOT / "notebooks").glob("[0-9][0-9]-*.ipynb"))
+
+# A sound estimate strays four standard errors once in 16,000 tries.
+ERRORS = 4
+
+
+def agrees(sample, truth, truth_error=0):
+    """Whether the mean of independent values is within sampling error of `truth`."""
+    sample = np.asarray(sample, dtype=float)
+    error = np.sqrt(sample.var(ddof=1) / len(sample) + truth_error**2)
+    return abs(sample.mean() - truth) <= ERRORS * error
+
+
+def share_agrees(measured, truth):
+    """Whether a Proportion is within sampling error of `truth`."""
+    return abs(measured.estimate - truth) <= ERRORS * np.sqrt(truth * (1 - truth) / measured.trials)
