@@ -1,0 +1,33 @@
+"""Reading and writing people's files without losing anything."""
+
+import json
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+
+def read_notebook(path: Path) -> Any:
+    """The notebook at `path`, or a ValueError that says why there is none."""
+    if not path.is_file():
+        raise ValueError(f"{path} is not a file; give the path of a notebook.")
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        if not isinstance(json.loads(text), dict):
+            raise ValueError("it holds no cells")
+        return nbformat.reads(text, as_version=4)
+    except (ValueError, nbformat.ValidationError) as error:
+        reason = str(error).splitlines()[0]
+        raise ValueError(f"{path} is not a Jupyter notebook ({reason}).") from error
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """Put `content` in place of a file in one step, so that a crash cannot leave half of it."""
+    path = path.resolve()
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder, path.name)
+        draft.write_bytes(content)
+        shutil.copymode(path, draft)
+        draft.replace(path)

@@ -1,0 +1,14 @@
+"""Widgets in which sliders drive real simulations. End a notebook cell with one to show it."""
+
+from halfwidth.explorers.common_numbers import Correlation, SharedStreams
+from halfwidth.explorers.one_system import HundredIntervals, TAndNormal
+from halfwidth.explorers.two_systems import DifferenceInterval, TwoDesigns
+
+__all__ = [
+    "Correlation",
+    "DifferenceInterval",
+    "HundredIntervals",
+    "SharedStreams",
+    "TAndNormal",
+    "TwoDesigns",
+]

@@ -1,0 +1,124 @@
+"""What all explorers share: controls above, one picture, and a sentence under it."""
+
+import base64
+import html
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+
+from halfwidth.explorers.screen import Screen
+from halfwidth.sim.replications import Model, replicate
+from halfwidth.sim.streams import Seed, Streams
+
+_SAMPLES_KEPT = 16
+
+
+class Explorer(ipywidgets.VBox):  # type: ignore[misc]
+    """A subclass passes its controls to `__init__`, and defines `draw`.
+
+    `draw` takes the value of each control by name, plots on `self.axes` and returns the caption.
+    Setting a control's `.value` redraws before it returns.
+
+    Parameters
+    ----------
+    controls : dict
+        Name to control, in the order shown.
+    seed : int or None
+        None if nothing is random; there is then no "New sample" button.
+    widths, height
+        The relative widths of the panels, and the figure's height in inches.
+
+    Attributes
+    ----------
+    controls, image, figure, axes, button
+    caption : str
+    """
+
+    draw: Callable[..., str]
+
+    def __init__(
+        self,
+        controls: dict[str, Any],
+        seed: Seed | None,
+        widths: Sequence[float] = (1,),
+        height: float = 4.2,
+    ) -> None:
+        self.controls = controls
+        self.caption = ""
+        self.image = ipywidgets.Image(format="png", layout={"max_width": "100%"})
+        self.button = None
+        self._words = ipywidgets.HTML()
+        self._screen = Screen(widths, height)
+        self.figure, self.axes = self._screen.figure, self._screen.axes
+        self._seed, self.sample_number = seed or 0, 1
+        self._samples: dict[Hashable, pd.DataFrame] = {}
+        row = list(controls.values())
+        if seed is not None:
+            self.button = ipywidgets.Button(description="New sample", icon="random")
+            self.button.on_click(lambda _: self.new_sample())
+            row.append(self.button)
+        # A plain box around the image keeps its shape when the page is narrow.
+        picture = ipywidgets.Box([self.image], layout={"display": "block"})
+        row_layout = {"flex_flow": "row wrap", "max_width": "1060px"}
+        super().__init__([ipywidgets.Box(row, layout=row_layout), picture, self._words])
+        self.redraw()
+        for control in controls.values():
+            control.observe(lambda _: self.redraw(), names="value")
+
+    def streams(self, system: int = 0, common: Collection[str] = ()) -> Streams:
+        """The current sample's streams, from their start: the same until "New sample"."""
+        return Streams(self._seed, self.sample_number, system=system, common=common)
+
+    def replicate(
+        self, model: Model, replications: int, system: int = 0, common: Collection[str] = ()
+    ) -> pd.DataFrame:
+        """The first replications of the current sample, running only those not run before."""
+        key = (model, system, frozenset(common))
+        runs = self._samples.pop(key, None)
+        done = 0 if runs is None else len(runs)
+        if runs is None or done < replications:
+            seed = self.streams(system, common)
+            more = replicate(model, replications - done, seed, first=done + 1)
+            runs = more if runs is None else pd.concat([runs, more])
+        self._samples[key] = runs
+        if len(self._samples) > _SAMPLES_KEPT:
+            del self._samples[next(iter(self._samples))]
+        return runs.iloc[:replications]
+
+    def new_sample(self) -> None:
+        """Draw fresh random numbers, as the button does."""
+        self.sample_number += 1
+        self._samples.clear()
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Bring the picture and the caption up to date with the controls."""
+        try:
+            self._screen.wipe()
+            caption = self.draw(**{name: each.value for name, each in self.controls.items()})
+            png = self._screen.png()
+        except Exception as error:
+            # Jupyter hides errors raised by a moved slider, which would leave a stale picture.
+            self._say(f"The picture is out of date, because of this error: {error}")
+            raise
+        with self.image.hold_sync():
+            self.image.value, self.image.tooltip = png, repr(self.figure)
+        self._say(caption)
+
+    def _say(self, caption: str) -> None:
+        self.caption = caption
+        look = "max-width:1000px; min-height:2.8em; line-height:1.4; font-size:1.15em"
+        self._words.value = f'<div role="status" style="{look}">{html.escape(caption)}</div>'
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={each.value!r}" for name, each in self.controls.items())
+        return f"{type(self).__name__}({settings})\n{self.caption}"
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # The picture and the text are for viewers that have no kernel, and for nbval.
+        bundle = super()._repr_mimebundle_(**options)
+        bundle["image/png"] = base64.b64encode(self.image.value).decode()
+        bundle["text/plain"] = repr(self)
+        return bundle, {"image/png": {"alt": f"{self.figure!r} {self.caption}"}}

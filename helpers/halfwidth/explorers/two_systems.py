@@ -1,0 +1,94 @@
+"""Explorers for the difference between two systems."""
+
+from halfwidth import plots
+from halfwidth.explorers import controls
+from halfwidth.explorers.base import Explorer
+from halfwidth.explorers.limits import limits_around, replication_limits
+from halfwidth.models import Inventory, Queue
+from halfwidth.sim.distributions import Exponential
+from halfwidth.sim.streams import Seed
+from halfwidth.stats.intervals import paired_interval
+
+
+class TwoDesigns(Explorer):
+    """One fast ticket machine against two slow ones, by the number of mornings simulated."""
+
+    _FAST = Queue(Exponential(1), Exponential(0.9), customers=100)
+    _SLOW = Queue(Exponential(1), Exponential(1.8), servers=2, customers=100)
+
+    def __init__(self, mornings: int = 10, same_customers: bool = False, seed: Seed = 0) -> None:
+        self._truth = float(self._FAST.expected()["wait"] - self._SLOW.expected()["wait"])
+        sizes = (2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 300, 500, 700, 1000, 2000)
+        super().__init__(
+            {
+                "mornings": controls.steps("mornings", mornings, sizes),
+                "same_customers": controls.switch("same customers for both", same_customers),
+            },
+            seed,
+            widths=(1.3, 1),
+        )
+
+    def draw(self, mornings: int, same_customers: bool) -> str:
+        fast = self.replicate(self._FAST, mornings)["wait"]
+        slow = self.replicate(self._SLOW, mornings, system=0 if same_customers else 1)["wait"]
+        gap = paired_interval(fast, slow)
+        left, right = self.axes
+        plots.by_replication(
+            {"one fast": fast, "two slow": slow},
+            label="mean wait (minutes)",
+            xlabel="morning",
+            title="each morning's result",
+            ax=left,
+        )
+        left.set(xlim=replication_limits(mornings), ylim=(0, 15 if max(*fast, *slow) < 15 else 40))
+        label = "one fast − two slow (minutes)"
+        plots.intervals(gap, truth=self._truth, label=label, title=gap.plus_minus, ax=right)
+        right.set_xlim(limits_around(0, 5, gap.low, gap.high))
+        winner = {1: "two slow machines are better", -1: "one fast machine is better"}
+        return (
+            f"After {mornings:,} mornings the 95% interval for the difference is {gap.bounds}: "
+            f"{winner.get(gap.sign, 'it contains zero, so we cannot yet tell which is better')}."
+        )
+
+
+class DifferenceInterval(Explorer):
+    """The paired interval for two inventory policies, by replications, truth and threshold.
+
+    The true difference is set by charging policy B whatever monthly rent brings it about.
+    """
+
+    _A, _B = Inventory(20, 40), Inventory(20, 80)
+
+    def __init__(
+        self,
+        replications: int = 5,
+        true_difference: float = 2.0,
+        threshold: float = 1.0,
+        seed: Seed = 0,
+    ) -> None:
+        self._saving = float(self._A.expected()["cost"] - self._B.expected()["cost"])
+        super().__init__(
+            {
+                "replications": controls.slider("replications", replications, 2, 200),
+                "true_difference": controls.slider("true difference", true_difference, -4, 4, 0.1),
+                "threshold": controls.slider("threshold", threshold, 0, 4, 0.1),
+            },
+            seed,
+        )
+
+    def draw(self, replications: int, true_difference: float, threshold: float) -> str:
+        rent = self._saving - true_difference
+        a = self.replicate(self._A, replications)["cost"].to_numpy()
+        b = self.replicate(self._B, replications)["cost"].to_numpy() + rent
+        gap = paired_interval(a, b, 0.9, names=("A", "B"))
+        ax = plots.running_interval(
+            a - b,
+            0.9,
+            truth=true_difference,
+            threshold=threshold,
+            label="A − B ($ a month)",
+            title=f"90% interval from {replications} replications: {gap.bounds}",
+            ax=self.axes[0],
+        )
+        ax.set(xlim=replication_limits(replications), ylim=limits_around(0, 8, gap.low, gap.high))
+        return f"{gap.verdict} {gap.judge(threshold)}"

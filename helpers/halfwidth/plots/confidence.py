@@ -1,0 +1,160 @@
+"""Pictures of confidence intervals, and of how often they cover."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from halfwidth.plots import style
+from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.stats.intervals import mean_interval
+from halfwidth.stats.proportions import Coverage, Proportion
+from halfwidth.stats.results import Difference, Interval
+from halfwidth.stats.rounding import percent
+from halfwidth.stats.samples import Values, as_values
+
+
+def intervals(
+    named: Mapping[str, Interval] | Interval,
+    *,
+    truth: float | None = None,
+    threshold: float | None = None,
+    label: str = "",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """A few named intervals, one under another. Differences get a line at zero.
+
+    `threshold` shades the differences too small to matter; `label` names the quantity.
+    """
+    named = {"": named} if isinstance(named, Interval) else named
+    if not named:
+        raise ValueError("named is empty; give at least one name and its Interval.")
+    ax = axes_or_new(ax, height=1.7 + 0.55 * len(named))
+    for row, interval in enumerate(named.values()):
+        color, marker, _ = style.look(row)
+        if isinstance(interval, Difference):
+            color, marker = style.DIFFERENCE, "D"
+        ax.plot([interval.low, interval.high], [row, row], "|-", color=color, lw=3, ms=14, mew=2)
+        ax.plot(interval.estimate, row, marker, color=color, ms=9)
+    if any(isinstance(interval, Difference) for interval in named.values()):
+        ax.axvline(0, **style.ZERO)
+    if threshold:
+        ax.axvspan(-threshold, threshold, color=style.BAND, zorder=0, label="too small to matter")
+    if truth is not None:
+        ax.axvline(truth, label="truth", **style.TRUTH)
+    ax.set_yticks(range(len(named)), [plain(name) for name in named])
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(len(named) - 0.4, -0.6)
+    listed = "; ".join(f"{name} {each.bounds}".strip() for name, each in named.items())
+    return finish(ax, title=title, xlabel=label, ylabel="", alt=f"Intervals: {listed}.")
+
+
+def many_intervals(
+    studies: Iterable[Interval],
+    truth: float,
+    *,
+    label: str = "",
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The intervals of many studies side by side, with those that miss the truth marked."""
+    studies = list(studies)
+    measured = Coverage.of(studies, truth)
+    ax = axes_or_new(ax)
+    low, estimate, high = np.array([(each.low, each.estimate, each.high) for each in studies]).T
+    x = np.arange(1, len(studies) + 1)
+    covers = (low <= truth) & (truth <= high)
+    for which, name, color, marker, width, size in (
+        (covers, "covers", style.NEUTRAL, "o", 1.2, 2.5),
+        (~covers, "misses", style.MISS, "X", 2.4, 7),
+    ):
+        ax.vlines(x[which], low[which], high[which], color=color, lw=width)
+        ax.plot(x[which], estimate[which], marker, color=color, ms=size, label=name)
+    ax.axhline(truth, label="truth", **style.TRUTH)
+    ax.set_xlim(0, len(studies) + 1)
+    count = f"{measured.count} of {len(studies)} intervals cover the truth"
+    alt = (
+        f"Of the misses, {measured.too_low.count} are too low, {measured.too_high.count} too high."
+    )
+    return finish(
+        ax,
+        title=count if title is None else title,
+        xlabel="study",
+        ylabel=label,
+        alt=alt if title is None else f"{count}. {alt}",
+    )
+
+
+def running_interval(
+    differences: Values,
+    confidence: float = 0.95,
+    *,
+    truth: float | None = None,
+    threshold: float | None = None,
+    label: str = "",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """The interval for a difference as replications are added, ending with that of them all."""
+    values = as_values(differences, "differences")
+    ax = axes_or_new(ax)
+    sizes = np.unique(np.geomspace(2, len(values), 120).round().astype(int))
+    so_far = [mean_interval(values[:size], confidence) for size in sizes]
+    low, estimate, high = np.array([(each.low, each.estimate, each.high) for each in so_far]).T
+    if threshold:
+        ax.axhspan(-threshold, threshold, color=style.BAND, zorder=0, label="too small to matter")
+    color = style.DIFFERENCE
+    ax.fill_between(sizes, low, high, color=color, alpha=0.22, lw=0, label="interval so far")
+    ax.plot(sizes, estimate, color=color, lw=1.5)
+    ax.plot([len(values)] * 2, [low[-1], high[-1]], "_-", color=color, lw=3, ms=14, mew=2)
+    ax.plot(len(values), estimate[-1], "D", color=color, ms=7)
+    ax.axhline(0, **style.ZERO)
+    if truth is not None:
+        ax.axhline(truth, label="truth", **style.TRUTH)
+    ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    alt = (
+        f"The {percent(confidence)} interval narrows as replications are added, "
+        f"to {so_far[-1].bounds} at {len(values)}."
+    )
+    return finish(ax, title=title, xlabel="replications", ylabel=label, alt=alt)
+
+
+def coverages(
+    measured: Mapping[str, Mapping[Any, Proportion]],
+    *,
+    xlabel: str = "replications",
+    ylabel: str = "coverage",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Measured shares with their margins of error: a line for each name, a point for each setting.
+
+    For coverages, the promised level is drawn too.
+    """
+    ax = axes_or_new(ax)
+    settings = list(dict.fromkeys(key for line in measured.values() for key in line))
+    for position, (name, line) in enumerate(measured.items()):
+        ax.errorbar(
+            [settings.index(key) for key in line],
+            [share.estimate for share in line.values()],
+            [share.margin for share in line.values()],
+            label=plain(name),
+            capsize=4,
+            lw=2,
+            ms=7,
+            **style.look(position)._asdict(),
+        )
+    shares = [share for line in measured.values() for share in line.values()]
+    for level in sorted({share.confidence for share in shares if isinstance(share, Coverage)}):
+        ax.axhline(level, label=f"promised {percent(level)}", **style.TRUTH)
+    ax.set_xticks(range(len(settings)), [plain(key) for key in settings])
+    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    ax.locator_params(axis="y", steps=[1, 2, 5, 10], nbins=6)
+    alt = " ".join(
+        f"{name}: " + ", ".join(f"{s.plus_minus} at {key}" for key, s in line.items()) + "."
+        for name, line in measured.items()
+    )
+    return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, alt=f"By {xlabel}. {alt}")

@@ -1,0 +1,98 @@
+"""Making and finishing figures: size, labels, legend, and the words that stand for a picture."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
+
+from halfwidth.arguments import whole
+from halfwidth.plots import style
+
+
+class Panel(Axes):
+    """Axes that print nothing when a cell ends with them: the figure shows anyway."""
+
+    def _ipython_display_(self) -> None:
+        pass
+
+
+class DescribedFigure(Figure):
+    """A figure whose text form, and alt text, say what it shows."""
+
+    def __repr__(self) -> str:
+        return " ".join(str(ax.get_label()) for ax in self.axes) or "An empty figure."
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        return {}, {"image/png": {"alt": repr(self)}}
+
+
+def panels(count: int = 2, *, height: float = 4.2, share_y: bool = False) -> list[Axes]:
+    """A new figure with `count` axes side by side, to pass to the other functions as `ax`."""
+    from matplotlib import pyplot
+
+    size = (8.5 if whole("count", count, limit=6) == 1 else 10.5, height)
+    figure = pyplot.figure(figsize=size, dpi=style.DPI, FigureClass=DescribedFigure)
+    return add_panels(figure, [1] * count, share_y)
+
+
+def add_panels(figure: Figure, widths: Sequence[float], share_y: bool = False) -> list[Axes]:
+    """Fill a figure with a row of axes in the course's style."""
+    figure.set_layout_engine("constrained", wspace=0.06, rect=(0.015, 0, 0.97, 1))
+    grid = figure.add_gridspec(1, len(widths), width_ratios=widths)
+    axes: list[Axes] = []
+    for column in range(len(widths)):
+        shared = axes[0] if share_y and axes else None
+        ax = figure.add_subplot(grid[column], axes_class=Panel, sharey=shared)
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.tick_params(labelsize=style.SMALL_TEXT_SIZE)
+        axes.append(ax)
+    return axes
+
+
+def axes_or_new(ax: Axes | None, height: float = 4.2) -> Axes:
+    """The axes that the caller gave, or those of a new figure."""
+    return panels(1, height=height)[0] if ax is None else ax
+
+
+def finish(ax: Axes, *, title: str, xlabel: str, ylabel: str, alt: str) -> Axes:
+    """Label the axes, put the legend under them where it hides no data, and store the alt text."""
+    ax.set_title(plain(title), fontsize=style.TEXT_SIZE + 1, y=1.02)
+    ax.set_xlabel(plain(xlabel), fontsize=style.TEXT_SIZE)
+    ax.set_ylabel(plain(ylabel), fontsize=style.TEXT_SIZE)
+    ax.set_label(f"{title.replace(chr(10), ': ').rstrip('.')}. {alt}" if title else alt)
+    handles, labels = ax.get_legend_handles_labels()
+    legend = ax.get_legend()
+    # An explorer finishes the same axes at every move, and legends are slow to build.
+    if labels != ([text.get_text() for text in legend.get_texts()] if legend else []):
+        if legend:
+            legend.remove()
+        if labels:
+            _add_legend(ax, handles, labels)
+    return ax
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib will print as it is, where two dollar signs would start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def _add_legend(ax: Axes, handles: Sequence[Any], labels: list[str]) -> None:
+    inches = ax.figure.dpi_scale_trans
+    room = ax.bbox.width / ax.figure.dpi * 1.1
+    widths = [0.6 + 0.085 * len(label) for label in labels]
+    ax.legend(
+        handles,
+        labels,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=ax.transAxes + ScaledTranslation(0, -0.48, inches),
+        ncols=len(labels) if sum(widths) < room else max(1, int(room / max(widths))),
+        frameon=False,
+        fontsize=style.SMALL_TEXT_SIZE,
+        handlelength=1.7,
+        handletextpad=0.5,
+        columnspacing=1.2,
+        labelspacing=0.25,
+    )

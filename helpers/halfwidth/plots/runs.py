@@ -1,0 +1,124 @@
+"""Pictures of raw results: replication by replication, pair by pair, and over time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from halfwidth.plots import style
+from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.stats.samples import Floats, Values, as_pairs, as_values
+
+
+def by_replication(
+    systems: Mapping[str, Values],
+    *,
+    truth: float | None = None,
+    label: str = "",
+    xlabel: str = "replication",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Each system's result in each replication. Correlated lines rise and fall together."""
+    named = {name: as_values(values, name, minimum=1) for name, values in systems.items()}
+    ax = axes_or_new(ax)
+    for position, (name, values) in enumerate(named.items()):
+        ax.plot(
+            np.arange(1, len(values) + 1),
+            values,
+            lw=1.3 if len(values) <= 100 else 0,
+            ms=_marker_size(len(values)),
+            label=plain(name),
+            **style.look(position)._asdict(),
+        )
+    if truth is not None:
+        ax.axhline(truth, label="truth", **style.TRUTH)
+    ax.locator_params(axis="x", integer=True, nbins=6)
+    alt = " ".join(
+        f"{name}: {len(values)} results {_span(values)}." for name, values in named.items()
+    )
+    return finish(ax, title=title, xlabel=xlabel, ylabel=label, alt=alt)
+
+
+def differences(
+    a: Values,
+    b: Values,
+    *,
+    truth: float | None = None,
+    label: str = "difference",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """The difference a - b in each replication."""
+    gaps = np.subtract(*as_pairs(a, b))
+    ax = axes_or_new(ax)
+    x = np.arange(1, len(gaps) + 1)
+    ax.axhline(0, **style.ZERO)
+    ax.plot(x, gaps, "D", color=style.DIFFERENCE, ms=_marker_size(len(gaps)) - 1)
+    if truth is not None:
+        ax.axhline(truth, label="truth", **style.TRUTH)
+    ax.locator_params(axis="x", integer=True, nbins=5)
+    alt = f"{len(gaps)} differences {_span(gaps)}; {(gaps > 0).sum()} are above zero."
+    return finish(ax, title=title, xlabel="replication", ylabel=label, alt=alt)
+
+
+def scatter(
+    a: Values,
+    b: Values,
+    *,
+    labels: tuple[str, str] = ("system A", "system B"),
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """One point for each pair of results. The title gives their correlation."""
+    first, second = as_pairs(a, b)
+    ax = axes_or_new(ax)
+    ax.plot(first, second, "o", color=style.NEUTRAL, alpha=0.75, ms=_marker_size(len(first)))
+    ax.locator_params(nbins=5)
+    words = "no correlation: one is constant"
+    if np.ptp(first) and np.ptp(second):
+        correlation = np.corrcoef(first, second)[0, 1]
+        words = f"sample correlation {correlation:z.{4 if 0.995 < correlation < 1 else 2}f}"
+    alt = f"Scatter plot of {len(first)} pairs" + ("." if title is None else f", {words}.")
+    title = words if title is None else title
+    return finish(ax, title=title, xlabel=labels[0], ylabel=labels[1], alt=alt)
+
+
+def lines(
+    curves: Mapping[str, "pd.Series[float]"] | pd.DataFrame,
+    *,
+    steps: bool = False,
+    truth: float | None = None,
+    xlabel: str = "",
+    ylabel: str = "",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Each named Series against its index. With `steps`, a value holds until the next one."""
+    ax = axes_or_new(ax)
+    alt = []
+    for position, (name, given) in enumerate(curves.items()):
+        curve, (color, _, dashes) = pd.Series(given), style.look(position)
+        values = as_values(curve, str(name), minimum=1)
+        ax.plot(
+            curve.index.to_numpy(),
+            values,
+            color=color,
+            ls=dashes,
+            lw=2 if len(values) < 1000 else 1.2,
+            drawstyle="steps-post" if steps else "default",
+            label=plain(name),
+        )
+        alt.append(f"{name}: a line with values {_span(values)}, ending at {values[-1]:.3g}.")
+    if truth is not None:
+        ax.axhline(truth, label="truth", **style.TRUTH)
+    return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, alt=" ".join(alt))
+
+
+def _marker_size(count: int) -> float:
+    return 7 if count <= 30 else 5 if count <= 120 else 3.5
+
+
+def _span(values: Floats) -> str:
+    return f"from {values.min():.3g} to {values.max():.3g}"

@@ -1,0 +1,83 @@
+import base64
+import inspect
+import io
+
+import ipywidgets
+import numpy as np
+import pytest
+from PIL import Image
+
+import halfwidth as hw
+
+
+@pytest.fixture(params=hw.explorers.__all__)
+def explorer(request):
+    return getattr(hw.explorers, request.param)()
+
+
+def ends(control):
+    if isinstance(control, ipywidgets.Checkbox):
+        return False, True
+    if not hasattr(control, "options"):
+        return control.min, control.max
+    values = [option[1] if isinstance(option, tuple) else option for option in control.options]
+    return values if isinstance(control, ipywidgets.Dropdown) else (values[0], values[-1])
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
+
+
+def test_every_control_changes_the_picture_at_both_ends_and_restores_it(explorer):
+    at_start = bytes(explorer.image.value)
+    for name, control in explorer.controls.items():
+        default, pictures = control.value, {control.value: at_start}
+        for value in ends(control):
+            control.value = value
+            pictures[value] = bytes(explorer.image.value)
+            assert "nan" not in repr(explorer).split()
+        assert len(set(pictures.values())) == len(pictures), name
+        control.value = default
+        assert explorer.image.value == at_start, name
+
+
+@pytest.mark.parametrize("end", [0, -1])
+def test_all_controls_can_be_at_an_end_together(explorer, end):
+    before = bytes(explorer.image.value)
+    for control in explorer.controls.values():
+        control.value = ends(control)[end]
+    assert explorer.image.value != before
+
+
+def test_the_quick_picture_is_what_a_full_redraw_gives(explorer):
+    control = next(iter(explorer.controls.values()))
+    for value in (*ends(control), control.value):
+        control.value = value
+        file = io.BytesIO()
+        explorer.figure.savefig(file, format="png")
+        # Only the few pixels where data cross the frame may differ, being drawn in another order.
+        assert (pixels(file.getvalue()) != pixels(explorer.image.value)).any(axis=2).mean() < 0.004
+
+
+def test_the_button_draws_a_new_sample(explorer):
+    is_random = "seed" in inspect.signature(type(explorer)).parameters
+    assert (explorer.button is not None) == is_random
+    if is_random:
+        before = bytes(explorer.image.value)
+        explorer.button.click()
+        assert explorer.image.value != before
+        assert "error" not in explorer.caption
+
+
+def test_a_static_viewer_gets_a_picture_alt_text_and_stable_words(explorer):
+    data, metadata = explorer._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in data
+    assert base64.b64decode(data["image/png"]) == explorer.image.value
+    assert explorer.caption in metadata["image/png"]["alt"]
+    assert data["text/plain"] == repr(type(explorer)())
+
+
+def test_each_control_is_also_an_argument_that_refuses_nonsense(explorer):
+    for name in explorer.controls:
+        with pytest.raises(ValueError, match="-12345"):
+            type(explorer)(**{name: -12345})

@@ -1,0 +1,71 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from matplotlib.patches import StepPatch
+from scipy import stats
+
+import halfwidth as hw
+from halfwidth import plots
+
+A, B = [1.0, 4, 2, 8], [2.0, 3, 1, 5]
+STUDIES = [hw.mean_interval([c - 0.1, c, c + 0.1]) for c in (1, 5, 5, 9)]
+MONEY = r"$\oops and $5"
+EXAMPLES = {
+    "by_replication": ({MONEY: A, "B": B},),
+    "coverages": ({MONEY: {5: hw.Coverage.of(STUDIES, 5)}},),
+    "differences": (A, B),
+    "histogram": ({MONEY: A},),
+    "intervals": ({MONEY: STUDIES[0]},),
+    "lines": ({MONEY: pd.Series(A)},),
+    "many_intervals": (STUDIES, 5),
+    "running_interval": (A,),
+    "scatter": (A, B),
+    "t_and_normal": (3,),
+}
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+def line(ax, label):
+    return next(each for each in ax.lines if each.get_label() == label)
+
+
+@pytest.mark.parametrize("name", sorted(set(plots.__all__) - {"panels"}))
+def test_each_plot_draws_with_alt_text_or_on_the_callers_axes(name):
+    before = dict(pyplot.rcParams)
+    ax = getattr(plots, name)(*EXAMPLES[name])
+    ax.figure.canvas.draw()  # a name read as a formula would fail here
+    assert any(map(str.isdigit, ax.figure._repr_mimebundle_()[1]["image/png"]["alt"]))
+    own = pyplot.subplots()[1]
+    assert getattr(plots, name)(*EXAMPLES[name], ax=own) is own
+    assert own.has_data()
+    assert dict(pyplot.rcParams) == before
+
+
+def test_misses_are_marked_by_shape_as_well_as_colour():
+    ax = plots.many_intervals(STUDIES, truth=5)
+    misses, covers = line(ax, "misses"), line(ax, "covers")
+    assert (misses.get_xdata().tolist(), covers.get_xdata().tolist()) == ([1, 4], [2, 3])
+    assert misses.get_marker() != covers.get_marker()
+
+
+def test_the_densities_are_scipys():
+    ax = plots.t_and_normal(df=3)
+    for name, distribution in (("t", stats.t(3)), ("normal", stats.norm)):
+        x, y = line(ax, name).get_data()
+        np.testing.assert_allclose(y, distribution.pdf(x))
+
+
+def test_a_cropped_histogram_keeps_its_heights():
+    ax = plots.histogram([1, 2, 3, 99], limits=(0, 4))
+    heights, edges, _ = next(p for p in ax.patches if isinstance(p, StepPatch)).get_data()
+    assert heights @ np.diff(edges) == pytest.approx(3 / 4)
+
+
+def test_a_constant_sample_has_no_correlation_to_show():
+    assert "constant" in plots.scatter(A, [1, 1, 1, 1]).get_title()
