@@ -26,6 +26,7 @@ every_kind = pytest.mark.parametrize("distribution", EVERY_KIND, ids=repr)
         (hw.Hyperexponential(1.5, cv=1), stats.expon(scale=1.5)),
         (hw.Normal(6, 0.5), stats.norm(6, 0.5)),
         (hw.Uniform(0.5, 2), stats.uniform(0.5, 1.5)),
+        (hw.Discrete(range(64)), stats.randint(0, 64)),
         (EVERY_KIND[4], stats.rv_discrete(values=([1, 2, 4], [0.6, 0.3, 0.1]))),
     ],
 )

@@ -10,6 +10,7 @@ import halfwidth as hw
 def test_the_margin_reaches_the_far_end_of_wilsons_interval(count, more):
     share = hw.Proportion(count, count + more)
     low, high = stats.binomtest(count, count + more).proportion_ci(method="wilson")
+    assert share.limits == pytest.approx((low, high))
     assert share.margin == pytest.approx(max(share.estimate - low, high - share.estimate))
 
 

@@ -61,7 +61,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             row.append(self.button)
         # A plain box around the image keeps its shape when the page is narrow.
         picture = ipywidgets.Box([self.image], layout={"display": "block"})
-        row_layout = {"flex_flow": "row wrap", "max_width": "1060px"}
+        row_layout = {"flex_flow": "row wrap", "max_width": "1060px", "margin": "0 0 10px 0"}
         super().__init__([ipywidgets.Box(row, layout=row_layout), picture, self._words])
         self.redraw()
         for control in controls.values():
@@ -103,14 +103,15 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             # Jupyter hides errors raised by a moved slider, which would leave a stale picture.
             self._say(f"The picture is out of date, because of this error: {error}")
             raise
-        with self.image.hold_sync():
-            self.image.value, self.image.tooltip = png, repr(self.figure)
+        self.image.value = png
         self._say(caption)
 
     def _say(self, caption: str) -> None:
         self.caption = caption
         look = "max-width:1000px; min-height:2.8em; line-height:1.4; font-size:1.15em"
-        self._words.value = f'<div role="status" style="{look}">{html.escape(caption)}</div>'
+        # An Image widget has no alt text, and a tooltip breaks it; screen readers get this instead.
+        alt = f'<div role="img" aria-label="{html.escape(repr(self.figure))}"></div>'
+        self._words.value = f'{alt}<div role="status" style="{look}">{html.escape(caption)}</div>'
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={each.value!r}" for name, each in self.controls.items())

@@ -5,7 +5,7 @@ import math
 from halfwidth import plots
 from halfwidth.explorers import controls
 from halfwidth.explorers.base import Explorer
-from halfwidth.explorers.limits import limits_around, replication_limits, round_up
+from halfwidth.explorers.limits import limits_around, replication_limits
 from halfwidth.models import Queue
 from halfwidth.sim.distributions import Exponential, Normal
 from halfwidth.sim.streams import Seed
@@ -66,16 +66,16 @@ class SharedStreams(Explorer):
         self._truth = self._FAST.expected() - self._SLOW.expected()
         super().__init__(
             {
-                "replications": controls.slider("replications", replications, 3, 100),
-                "measure": controls.menu("measure", measure, [*dict(self._MEASURES)]),
                 "arrivals": controls.switch("share arrivals", arrivals),
                 "service": controls.switch("share service", service),
+                "replications": controls.slider("replications", replications, 3, 100),
+                "measure": controls.menu("measure", measure, [*dict(self._MEASURES)]),
             },
             seed,
             widths=(1.7, 1),
         )
 
-    def draw(self, replications: int, measure: str, arrivals: bool, service: bool) -> str:
+    def draw(self, arrivals: bool, service: bool, replications: int, measure: str) -> str:
         column = dict(self._MEASURES)[measure]
         common = ["arrivals"] * arrivals + ["service"] * service
         fast = self.replicate(self._FAST, replications)[column]
@@ -88,12 +88,12 @@ class SharedStreams(Explorer):
             title=f"shared: {' and '.join(common) or 'nothing'}",
             ax=left,
         )
-        top = max(20, round_up(max(fast.max(), slow.max())))
-        left.set(xlim=replication_limits(replications), ylim=(0, top))
-        label, title = "one fast − two slow (customers)", f"95%: {gap.plus_minus}"
+        top = limits_around(0, 20, *fast, *slow)[1]
+        left.set(xlim=replication_limits(replications), ylim=(3, top))
+        label, title = "one fast − two slow (people)", f"95%: {gap.plus_minus}"
         plots.intervals(gap, truth=self._truth[column], label=label, title=title, ax=right)
         right.set_xlim(limits_around(0, 3, gap.low, gap.high))
         return (
-            f"Correlation {fast.corr(slow):z.4f}; variance of the differences "
+            f"Sample correlation {fast.corr(slow):z.4f}; variance of the differences "
             f"{(fast - slow).var():.3g}. {gap.verdict}"
         )

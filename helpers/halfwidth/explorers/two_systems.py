@@ -40,7 +40,7 @@ class TwoDesigns(Explorer):
             title="each morning's result",
             ax=left,
         )
-        left.set(xlim=replication_limits(mornings), ylim=(0, 15 if max(*fast, *slow) < 15 else 40))
+        left.set(xlim=replication_limits(mornings), ylim=(0, limits_around(0, 15, *fast, *slow)[1]))
         label = "one fast − two slow (minutes)"
         plots.intervals(gap, truth=self._truth, label=label, title=gap.plus_minus, ax=right)
         right.set_xlim(limits_around(0, 5, gap.low, gap.high))
@@ -86,7 +86,7 @@ class DifferenceInterval(Explorer):
             0.9,
             truth=true_difference,
             threshold=threshold,
-            label="A − B ($ a month)",
+            label="A − B (dollars a month)",
             title=f"90% interval from {replications} replications: {gap.bounds}",
             ax=self.axes[0],
         )

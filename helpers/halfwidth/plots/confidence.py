@@ -67,14 +67,18 @@ def many_intervals(
     low, estimate, high = np.array([(each.low, each.estimate, each.high) for each in studies]).T
     x = np.arange(1, len(studies) + 1)
     covers = (low <= truth) & (truth <= high)
+    crowded = len(studies) > 40
     for which, name, color, marker, width, size in (
-        (covers, "covers", style.NEUTRAL, "o", 1.2, 2.5),
+        (covers, "covers", style.NEUTRAL, "o", 1.2 if crowded else 2, 2.5 if crowded else 5),
         (~covers, "misses", style.MISS, "X", 2.4, 7),
     ):
         ax.vlines(x[which], low[which], high[which], color=color, lw=width)
         ax.plot(x[which], estimate[which], marker, color=color, ms=size, label=name)
     ax.axhline(truth, label="truth", **style.TRUTH)
+    if isinstance(studies[0], Difference):
+        ax.axhline(0, **style.ZERO)
     ax.set_xlim(0, len(studies) + 1)
+    ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     count = f"{measured.count} of {len(studies)} intervals cover the truth"
     alt = (
         f"Of the misses, {measured.too_low.count} are too low, {measured.too_high.count} too high."
@@ -140,7 +144,7 @@ def coverages(
         ax.errorbar(
             [settings.index(key) for key in line],
             [share.estimate for share in line.values()],
-            [share.margin for share in line.values()],
+            np.abs([np.subtract(share.limits, share.estimate) for share in line.values()]).T,
             label=plain(name),
             capsize=4,
             lw=2,

@@ -110,7 +110,7 @@ def lines(
             drawstyle="steps-post" if steps else "default",
             label=plain(name),
         )
-        alt.append(f"{name}: a line with values {_span(values)}, ending at {values[-1]:.3g}.")
+        alt.append(f"{name or ylabel}: a line {_span(values)}, ending at {values[-1]:.3g}.")
     if truth is not None:
         ax.axhline(truth, label="truth", **style.TRUTH)
     return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, alt=" ".join(alt))

@@ -205,7 +205,12 @@ class Discrete(Distribution):
 
     def invert(self, u: Floats) -> Floats:
         edges = np.cumsum(self.probabilities[:-1])
-        return np.asarray(np.array(self.values)[np.searchsorted(edges, u, side="right")])
+        if len(edges) > 20:
+            return np.asarray(np.take(self.values, np.searchsorted(edges, u, side="right")))
+        passed = np.zeros(np.shape(u), np.uint8)
+        for edge in edges:  # for a few values, several times as quick as a search
+            passed += u >= edge
+        return np.asarray(np.take(self.values, passed))
 
 
 @dataclass(frozen=True)

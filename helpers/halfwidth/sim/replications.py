@@ -157,6 +157,9 @@ def _chunks(model: Model, numbers: range, streams_of: _StreamsOf, jobs: int) -> 
 def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:
     # A subclass with its own __call__ means something other than what run_batch computes.
     if isinstance(model, BatchModel) and type(model).__call__ is BatchModel.__call__:
+        # Freeing one large, untouched block tells glibc to keep freed memory for the next batch
+        # and not hand it back to the system each time, which would double the running time.
+        np.empty(4_000_000)
         batch = [streams_of(r) for r in numbers]
         try:
             measures = model.run_batch(batch)

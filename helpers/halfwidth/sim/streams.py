@@ -9,6 +9,8 @@ from numpy.random.bit_generator import ISpawnableSeedSequence
 
 from halfwidth.arguments import shown, whole
 
+_WORDS: dict[Any, np.dtype[Any]] = {np.uint32: np.dtype("<u4"), np.uint64: np.dtype("<u8")}
+
 
 class Streams:
     """The random numbers of one replication: `streams["arrivals"]` is a NumPy Generator.
@@ -97,9 +99,9 @@ class _Digest(ISpawnableSeedSequence):
         self._children = 0
 
     def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
-        word = np.dtype(dtype).newbyteorder("<")
+        word = _WORDS[dtype]
         digest = hashlib.shake_256(self._address).digest(n_words * word.itemsize)
-        return np.frombuffer(digest, word).astype(dtype)
+        return np.frombuffer(digest, word).astype(dtype, copy=False)
 
     def spawn(self, n_children: int) -> list["_Digest"]:
         first, self._children = self._children, self._children + n_children

@@ -33,14 +33,17 @@ class Proportion:
         return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
 
     @property
-    def margin(self) -> float:
-        """The 95% margin of error: about two standard errors, but never zero.
-
-        It is the distance to the farther end of Wilson's score interval.
-        """
+    def limits(self) -> tuple[float, float]:
+        """Wilson's 95% score interval, which stays sound for shares near 0 and 1."""
         weight = critical_value(0.95) ** 2 / self.trials
         spread = math.sqrt(weight * self.estimate * (1 - self.estimate) + weight**2 / 4)
-        return (weight * abs(0.5 - self.estimate) + spread) / (1 + weight)
+        low, high = ((self.estimate + weight / 2 + s) / (1 + weight) for s in (-spread, spread))
+        return min(low, self.estimate), max(high, self.estimate)
+
+    @property
+    def margin(self) -> float:
+        """The distance to the farther of the `limits`: about two standard errors, but never 0."""
+        return max(abs(end - self.estimate) for end in self.limits)
 
     @property
     def plus_minus(self) -> str:
