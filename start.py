@@ -39,7 +39,7 @@ def find_uv() -> str:
 def command(arguments: list[str]) -> list[str]:
     """What uv should run."""
     if arguments[:1] == ["test"]:
-        return ["pytest", *arguments[1:]]
+        return ["pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
     # In a container everyone is root, and JupyterLab would refuse to start.
     root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     first_lesson = "--LabApp.default_url=/lab/tree/notebooks/00-start-here.ipynb"

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+import halfwidth as hw
+from support.lessons import about
+
+
+def test_the_first_morning(stored):
+    v = stored.says("The fast machine wins by about half a minute")
+    assert v.slow.wait.item() - v.fast.wait.item() == pytest.approx(0.5, abs=0.1)
+    v = stored.says("The designs differ by 0.43 minutes")
+    assert round(v.one_fast.expected().wait - v.two_slow.expected().wait, 2) == 0.43
+
+
+def test_one_run_each(lesson):
+    v = lesson.says("About 44% of the analysts choose the worse design")
+    assert about(hw.proportion(v.fast.wait < v.slow.wait), 0.44)
+    lesson.says("run from about 1 minute to about 10")
+    for runs in (v.fast, v.slow):
+        assert np.quantile(runs.wait, [0.05, 0.95]) == pytest.approx([1, 10], rel=0.25)
+    assert hw.paired_interval(v.fast.wait, v.slow.wait).sign == 1
+
+
+def test_things_to_try(lesson):
+    v = lesson.says("It usually takes hundreds of mornings")
+    assert 200 < (1.96 * (v.fast.wait - v.slow.wait).std() / 0.434) ** 2 < 1000
+    lesson.says("Now ten mornings are nearly always enough")
+    fast, slow = hw.replicate_pair(v.one_fast, v.two_slow, 5000, seed=v.SEED)
+    studies = (fast.wait - slow.wait).to_numpy().reshape(-1, 10)
+    assert hw.proportion([hw.paired_interval(d).sign == 1 for d in studies]).estimate > 0.95

@@ -1,0 +1,84 @@
+"""Starting JupyterLab for a browser test, and working it as a student would."""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+from playwright.sync_api import expect
+
+_SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # so that cells out of view exist
+    "apputils-extension/notification": {"fetchNews": "false"},
+}
+
+
+def find_chromium():
+    chosen = os.environ.get("HALFWIDTH_CHROMIUM")
+    names = [chosen] if chosen else ["chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextlib.contextmanager
+def jupyter_lab(root, settings):
+    """Serve `root` on a free loopback port, with none of the user's own Jupyter settings."""
+    for plugin, choices in _SETTINGS.items():
+        file = settings / f"config/lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
+        file.parent.mkdir(parents=True)
+        file.write_text(json.dumps(choices))
+    folders = {
+        f"JUPYTER_{name.upper()}_DIR": str(settings / name)
+        for name in ("config", "data", "runtime")
+    }
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port=0",
+        f"--ServerApp.root_dir={root}",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with (settings / "log").open("w") as log:
+        command = [sys.executable, "-m", "jupyterlab", *options]
+        server = subprocess.Popen(command, env=os.environ | folders, stdout=log, stderr=log)
+    try:
+        info = _wait_for_server(server, settings)
+        yield lambda path: f"http://127.0.0.1:{info['port']}/{path}?token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def _wait_for_server(server, settings):
+    deadline = time.monotonic() + 90
+    while server.poll() is None and time.monotonic() < deadline:
+        if "is running at" in (settings / "log").read_text():
+            return json.loads(next((settings / "runtime").glob("jpserver-*.json")).read_text())
+        time.sleep(0.2)
+    raise AssertionError("JupyterLab did not start:\n" + (settings / "log").read_text())
+
+
+def run_all(page):
+    """Choose Run > Run All Cells, and wait until the last has run."""
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+    running = page.locator(".jp-InputPrompt", has_text="*")
+    running.first.wait_for(state="attached")
+    expect(running).to_have_count(0, timeout=180_000)
+
+
+def drag(page, slider, share):
+    """Drag a slider's handle with the mouse to a share of its track."""
+    handle = slider.locator(".noUi-handle")
+    handle.evaluate("handle => handle.scrollIntoView({block: 'center'})")
+    handle.hover()
+    track = slider.locator(".noUi-base").bounding_box()
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=8)
+    page.mouse.up()
