@@ -22,16 +22,21 @@ from halfwidth.sim.distributions import (
     Uniform,
 )
 from halfwidth.sim.replications import ReplicationError, replicate, replicate_pair
+from halfwidth.sim.sequential import SequentialStudy, replicate_until
 from halfwidth.sim.streams import Streams
+from halfwidth.stats.batching import BatchMeans, batch_means
 from halfwidth.stats.intervals import (
     mean_interval,
     paired_interval,
     pooled_interval,
     welch_interval,
 )
+from halfwidth.stats.precision import Plan, precision_reached, replications_needed
 from halfwidth.stats.proportions import Coverage, Proportion, proportion
 from halfwidth.stats.results import Difference, Interval, Judgement, critical_value
 from halfwidth.stats.samples import Summary
+from halfwidth.stats.series import autocorrelation, time_average
+from halfwidth.stats.warmup import Truncation, ensemble_average, moving_average, mser
 
 if TYPE_CHECKING:
     from halfwidth import explorers as explorers
@@ -40,6 +45,7 @@ if TYPE_CHECKING:
 __version__ = version("halfwidth")
 
 __all__ = [
+    "BatchMeans",
     "Constant",
     "Coverage",
     "Difference",
@@ -51,21 +57,33 @@ __all__ = [
     "Interval",
     "Judgement",
     "Normal",
+    "Plan",
     "Proportion",
     "ReplicationError",
+    "SequentialStudy",
     "Streams",
     "Summary",
+    "Truncation",
     "Uniform",
+    "autocorrelation",
+    "batch_means",
     "check_installation",
     "coverage",
     "critical_value",
+    "ensemble_average",
     "mean_interval",
     "models",
+    "moving_average",
+    "mser",
     "paired_interval",
     "pooled_interval",
+    "precision_reached",
     "proportion",
     "replicate",
     "replicate_pair",
+    "replicate_until",
+    "replications_needed",
+    "time_average",
     "welch_interval",
 ]
 

@@ -12,6 +12,9 @@ A, B = [1.0, 4, 2, 8], [2.0, 3, 1, 5]
 STUDIES = [hw.mean_interval([c - 0.1, c, c + 0.1]) for c in (1, 5, 5, 9)]
 MONEY = r"$\oops and $5"
 EXAMPLES = {
+    "batches": (A, hw.batch_means(A, 2)),
+    "correlogram": ({MONEY: A}, 2),
+    "half_widths": (A,),
     "by_replication": ({MONEY: A, "B": B},),
     "coverages": ({MONEY: {5: hw.Coverage.of(STUDIES, 5)}},),
     "differences": (A, B),
@@ -69,3 +72,18 @@ def test_a_cropped_histogram_keeps_its_heights():
 
 def test_a_constant_sample_has_no_correlation_to_show():
     assert "constant" in plots.scatter(A, [1, 1, 1, 1]).get_title()
+
+
+@pytest.mark.parametrize(
+    ("name", "given"),
+    [
+        ("intervals", STUDIES),
+        ("by_replication", pd.Series(A)),
+        ("lines", pd.Series(A)),
+        ("coverages", {5: hw.Coverage.of(STUDIES, 5)}),
+    ],
+)
+def test_names_are_optional_but_results_are_not(name, given):
+    assert getattr(plots, name)(given).has_data()
+    with pytest.raises(ValueError, match="oops"):
+        getattr(plots, name)("oops")

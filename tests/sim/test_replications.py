@@ -13,6 +13,8 @@ BUILT_IN = [
     hw.models.Queue(hw.Hyperexponential(1, cv=4), horizon=400, warmup=10),
     hw.models.Queue(service=hw.Exponential(2.7), servers=3, horizon=200),
     hw.models.Inventory(20, 40, months=12),
+    hw.models.Queue(customers=90, initial=hw.Discrete([0, 2, 30])),
+    hw.models.Queue(servers=2, horizon=90, initial=hw.Discrete([0, 2, 30])).by_interval(count=7),
 ]
 
 
@@ -87,6 +89,12 @@ def test_a_pair_shares_just_what_was_asked(common, shared):
 def test_a_misspelt_purpose_is_caught(common, message):
     with pytest.raises(ValueError, match=message):
         hw.replicate_pair(BUILT_IN[0], BUILT_IN[0], 2, common=common)
+
+
+@pytest.mark.parametrize("common", ["all", ["a"]])
+def test_models_that_name_their_streams_differently_get_a_warning(common):
+    with pytest.warns(hw.HalfwidthWarning, match=r"\['a', 'b'\] and the second for \['A'\]"):
+        hw.replicate_pair(two_draws, lambda streams: streams["A"].random(), 2, common=common)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

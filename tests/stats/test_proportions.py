@@ -30,6 +30,14 @@ def test_coverage_counts_hits_and_each_kind_of_miss():
     assert measured.mean_half_width == pytest.approx(intervals[0].half_width)
 
 
+def test_coverage_of_rows_is_that_of_their_t_intervals():
+    rows = hw.Exponential(1).sample(hw.Streams()["x"], (300, 4))
+    quick = hw.Coverage.of_rows(rows, truth=1, confidence=0.8)
+    slow = hw.Coverage.of([hw.mean_interval(row, 0.8) for row in rows], truth=1)
+    assert (quick.too_low, quick.too_high) == (slow.too_low, slow.too_high)
+    assert quick.mean_half_width == pytest.approx(slow.mean_half_width)
+
+
 @pytest.mark.parametrize(
     ("hits", "words"), [(950, "in line"), (928, "perhaps by chance"), (880, "short"), (999, "more")]
 )

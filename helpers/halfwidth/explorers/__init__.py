@@ -2,13 +2,20 @@
 
 from halfwidth.explorers.common_numbers import Correlation, SharedStreams
 from halfwidth.explorers.one_system import HundredIntervals, TAndNormal
+from halfwidth.explorers.run_length import HalfWidth, SamplePaths
+from halfwidth.explorers.steady_state import BatchCount, Deletion, WelchPlot
 from halfwidth.explorers.two_systems import DifferenceInterval, TwoDesigns
 
 __all__ = [
+    "BatchCount",
     "Correlation",
+    "Deletion",
     "DifferenceInterval",
+    "HalfWidth",
     "HundredIntervals",
+    "SamplePaths",
     "SharedStreams",
     "TAndNormal",
     "TwoDesigns",
+    "WelchPlot",
 ]

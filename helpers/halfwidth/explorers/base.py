@@ -11,6 +11,8 @@ import pandas as pd
 from halfwidth.explorers.screen import Screen
 from halfwidth.sim.replications import Model, replicate
 from halfwidth.sim.streams import Seed, Streams
+from halfwidth.stats.results import Interval
+from halfwidth.stats.rounding import percent
 
 _SAMPLES_KEPT = 16
 
@@ -123,3 +125,11 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         bundle["image/png"] = base64.b64encode(self.image.value).decode()
         bundle["text/plain"] = repr(self)
         return bundle, {"image/png": {"alt": f"{self.figure!r} {self.caption}"}}
+
+
+def if_missed(interval: Interval, truth: float) -> str:
+    """A sentence to add to a caption when the interval is one of the unlucky ones."""
+    if truth in interval:
+        return ""
+    share = percent(1 - interval.confidence)
+    return f" This interval misses the truth, as about {share} do; try a new sample."

@@ -4,7 +4,7 @@ import math
 
 from halfwidth import plots
 from halfwidth.explorers import controls
-from halfwidth.explorers.base import Explorer
+from halfwidth.explorers.base import Explorer, if_missed
 from halfwidth.explorers.limits import limits_around, replication_limits
 from halfwidth.models import Queue
 from halfwidth.sim.distributions import Exponential, Normal
@@ -45,7 +45,7 @@ class Correlation(Explorer):
             f"The variance of one difference is 4 + 4 − 2 × ({correlation:z.2f}) × 2 × 2 = "
             f"{8 * ratio:.2f}, so these {replications} pairs are worth about "
             f"{replications / ratio:,.0f} independent ones. {gap.verdict}"
-        )
+        ) + if_missed(gap, 1)
 
 
 class SharedStreams(Explorer):
@@ -96,4 +96,4 @@ class SharedStreams(Explorer):
         return (
             f"Sample correlation {fast.corr(slow):z.4f}; variance of the differences "
             f"{(fast - slow).var():.3g}. {gap.verdict}"
-        )
+        ) + if_missed(gap, self._truth[column])

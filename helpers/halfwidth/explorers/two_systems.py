@@ -2,7 +2,7 @@
 
 from halfwidth import plots
 from halfwidth.explorers import controls
-from halfwidth.explorers.base import Explorer
+from halfwidth.explorers.base import Explorer, if_missed
 from halfwidth.explorers.limits import limits_around, replication_limits
 from halfwidth.models import Inventory, Queue
 from halfwidth.sim.distributions import Exponential
@@ -48,7 +48,7 @@ class TwoDesigns(Explorer):
         return (
             f"After {mornings:,} mornings the 95% interval for the difference is {gap.bounds}: "
             f"{winner.get(gap.sign, 'it contains zero, so we cannot yet tell which is better')}."
-        )
+        ) + if_missed(gap, self._truth)
 
 
 class DifferenceInterval(Explorer):
@@ -91,4 +91,4 @@ class DifferenceInterval(Explorer):
             ax=self.axes[0],
         )
         ax.set(xlim=replication_limits(replications), ylim=limits_around(0, 8, gap.low, gap.high))
-        return f"{gap.verdict} {gap.judge(threshold)}"
+        return f"{gap.verdict} {gap.judge(threshold)}{if_missed(gap, true_difference)}"

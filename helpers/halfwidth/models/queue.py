@@ -2,37 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from halfwidth.arguments import number, positive, whole
-from halfwidth.models import queue_theory
-from halfwidth.models.recursions import row_sums, service_starts
+from halfwidth.arguments import choice, number, positive, whole
+from halfwidth.models import queue_runs, queue_theory
 from halfwidth.models.times import (
     MAX_ARRIVALS,
-    arrivals_before,
     check_durations,
-    draw_durations,
     duration_moments,
 )
 from halfwidth.sim.batches import BatchModel, batch_of_one
-from halfwidth.sim.distributions import Distribution, Exponential
+from halfwidth.sim.distributions import Discrete, Distribution, Exponential
 from halfwidth.sim.streams import Streams
-from halfwidth.stats.samples import Floats
+from halfwidth.stats.samples import Floats, Values, as_values
 
-
-class _Customers(NamedTuple):
-    arrival: Floats
-    service: Floats
-    start: Floats
-    departure: Floats
+MAX_INTERVALS = 1_000_000
+MAX_INITIAL = 100_000
 
 
 @dataclass(frozen=True)
 class Queue(BatchModel):
-    """One line in front of identical servers. It starts empty, at time 0.
+    """One line in front of identical servers.
 
     Parameters
     ----------
@@ -47,6 +39,9 @@ class Queue(BatchModel):
         Or: the run ends at this time. Give one of the two in order to simulate.
     warmup : float
         A time, in either case. Measuring starts then; the run's length includes it.
+    initial : int or Discrete
+        How many are present at time 0, none yet part served. A distribution is drawn anew for
+        each replication. They count in the time averages, but did not arrive in the run.
 
     Notes
     -----
@@ -67,6 +62,7 @@ class Queue(BatchModel):
     customers: int | None = None
     horizon: float | None = None
     warmup: float = 0
+    initial: int | Discrete = 0
 
     def __post_init__(self) -> None:
         check_durations("arrivals", self.arrivals)
@@ -74,6 +70,12 @@ class Queue(BatchModel):
         positive("the mean of arrivals", self.arrivals.mean)
         object.__setattr__(self, "servers", whole("servers", self.servers, limit=100_000))
         number("warmup", self.warmup, minimum=0)
+        if isinstance(self.initial, Discrete):
+            for value in self.initial.values:
+                whole("initial", value, minimum=0, limit=MAX_INITIAL)
+        else:
+            initial = whole("initial", self.initial, minimum=0, limit=MAX_INITIAL)
+            object.__setattr__(self, "initial", initial)
         if self.customers is not None and self.horizon is not None:
             raise ValueError(
                 f"customers={self.customers} and horizon={self.horizon} both end the run; give one."
@@ -87,9 +89,9 @@ class Queue(BatchModel):
                     f"warmup={self.warmup} leaves nothing of horizon={self.horizon} to measure; "
                     "the horizon includes the warm-up, so make it longer."
                 )
-            if self._expected_customers > MAX_ARRIVALS:
+            if self.expected_arrivals > MAX_ARRIVALS:
                 raise ValueError(
-                    f"horizon={self.horizon} means about {self._expected_customers:.3g} customers "
+                    f"horizon={self.horizon} means about {self.expected_arrivals:.3g} customers "
                     f"a run, past the limit of {MAX_ARRIVALS:,}; use more, shorter runs."
                 )
 
@@ -123,51 +125,107 @@ class Queue(BatchModel):
         self._require_length()
         return queue_theory.expected(self)
 
+    def steady_state_distribution(self) -> Discrete:
+        """The long-run distribution P(n) of the number present (M/M/c). It can be an `initial`."""
+        chances = queue_theory.steady_state_probabilities(self)
+        return Discrete(range(len(chances)), chances.tolist())
+
+    def transient(self, times: Values) -> pd.DataFrame:
+        """The exact chance P(n, t) that n are present (columns) at each of `times` (rows); M/M/c.
+
+        Examples
+        --------
+        >>> hw.models.Queue(initial=3).transient([0, 1000]).round(2)[[0, 3]]
+        n         0     3
+        time
+        0.0     0.0  1.00
+        1000.0  0.1  0.07
+        """
+        moments = as_values(times if np.iterable(times) else [times], "times", minimum=1)
+        number("times", moments.min(), minimum=0)
+        chances = queue_theory.state_probabilities(self, moments)
+        return pd.DataFrame(chances, pd.Index(moments, name="time")).rename_axis(columns="n")
+
+    def transient_mean(self, times: Values) -> "pd.Series[float]":
+        """The exact mean number present at each of `times` (M/M/c)."""
+        chances = self.transient(times)
+        return pd.Series(chances.to_numpy() @ chances.columns.to_numpy(), chances.index)
+
     def trace(self, streams: Streams) -> pd.DataFrame:
-        """One run, customer by customer (those of the warm-up too)."""
-        run = self._simulate(batch_of_one(streams))
-        table = pd.DataFrame({name: times[0] for name, times in run._asdict().items()})
-        table["wait"] = table["start"] - table["arrival"]
-        table.index = pd.RangeIndex(1, len(table) + 1, name="customer")
-        return table if self.horizon is None else table[table["arrival"] < self.horizon]
+        """One run, customer by customer, warm-up included. Arrivals are numbered from 1."""
+        run = queue_runs.simulate(self, batch_of_one(streams))
+        stop = run.stop[0]
+        columns = {name: getattr(run, name)[0, :stop] for name in run._fields[:4]}
+        columns["wait"] = columns["start"] - columns["arrival"]
+        index = pd.RangeIndex(1 - run.lead, 1 - run.lead + stop, name="customer")
+        return pd.DataFrame(columns, index)
+
+    def path(self, streams: Streams, measure: str = "in_system") -> "pd.Series[float]":
+        """One run's sample path, from time 0 to its end: each value holds until the next time.
+
+        Examples
+        --------
+        >>> queue = hw.models.Queue(hw.Constant(2), hw.Constant(3), customers=2)
+        >>> queue.path(hw.Streams()).to_dict()
+        {0.0: 0, 2.0: 1, 4.0: 2, 5.0: 1, 8.0: 0}
+        """
+        stay = queue_runs.STAYS[choice("measure", measure, queue_runs.STAYS)]
+        run = queue_runs.simulate(self, batch_of_one(streams))
+        joins, leaves = (np.sort(getattr(run, event)[0], kind="stable") for event in stay)
+        times = np.sort(np.concatenate([[0], joins, leaves, run.end]), kind="stable")
+        times = times[(np.diff(times, append=np.inf) > 0) & (times <= run.end)]
+        # An arrival just at the horizon is not part of the run.
+        level = joins[: run.stop[0]].searchsorted(times, "right")
+        level -= leaves.searchsorted(times, "right").clip(max=level)
+        values = level / self.servers if measure == "utilization" else level
+        return pd.Series(values, pd.Index(times, name="time"), name=measure)
+
+    def by_interval(
+        self, *, count: int | None = None, length: float | None = None, measure: str = "in_system"
+    ) -> queue_runs.ByInterval:
+        """A model that cuts the run, after its warm-up, into equal intervals of time.
+
+        Give their `count`, or with a horizon their `length`. Replicating it gives a row per
+        replication and a column per interval, holding the time average of `measure`.
+
+        Examples
+        --------
+        >>> hw.replicate(hw.models.Queue(horizon=300).by_interval(length=100), 2).columns.tolist()
+        [100, 200, 300]
+        """
+        choice("measure", measure, queue_runs.STAYS)
+        self._require_length()
+        if (count is None) == (length is None):
+            raise ValueError(f"count={count} and length={length}; give exactly one of them.")
+        if length is not None:
+            if self.horizon is None:
+                raise ValueError(f"length={length} needs a run with a horizon; give count instead.")
+            fits = (self.horizon - self.warmup) / positive("length", length)
+            count = round(fits)
+            if abs(fits - count) > 1e-9 * fits:
+                raise ValueError(
+                    f"length={length} does not divide the {self.horizon - self.warmup:g} that are "
+                    "measured; change it or the horizon, or give count instead."
+                )
+        return queue_runs.ByInterval(self, whole("count", count, limit=MAX_INTERVALS), measure)
+
+    @property
+    def expected_arrivals(self) -> float:
+        """About how many customers arrive in one run."""
+        self._require_length()
+        return self.customers or (self.horizon or 0) / self.arrivals.mean
 
     @property
     def batch_size(self) -> int:
         # One server is quickest on arrays that fit the cache; several, on many rows at once.
         cells = 60_000 if self.servers == 1 else 2_000_000
-        return max(1, min(2000, int(cells / (self._expected_customers + 10))))
+        most_present = (
+            self.initial if isinstance(self.initial, int) else self.initial.quantile(0.999)
+        )
+        return max(1, min(2000, int(cells / (self.expected_arrivals + most_present + 10))))
 
     def run_batch(self, batch: Sequence[Streams]) -> dict[str, Floats]:
-        run = self._simulate(batch)
-        end = run.departure.max(axis=1) if self.horizon is None else np.array([self.horizon])
-        first = (run.arrival < self.warmup).sum(axis=1)
-        stop = (run.arrival < (self.horizon or np.inf)).sum(axis=1)
-        if (stop <= first).any() or (end <= self.warmup).any():
-            raise ValueError(
-                f"no customer arrived between warmup={self.warmup} (a time) and the end of the "
-                "run, so there is no mean wait; make the run longer or the warm-up shorter."
-            )
-        wait = row_sums(run.start - run.arrival, first, stop) / (stop - first)
-        service = row_sums(run.service, first, stop) / (stop - first)
-        # Each customer adds to a time average the part of its stay that falls in the window.
-        arrival, start, departure = (
-            np.clip(times, self.warmup, self.horizon)
-            for times in (run.arrival, run.start, run.departure)
-        )
-        in_queue = row_sums(start - arrival, 0, stop) / (end - self.warmup)
-        busy = row_sums(departure - start, 0, stop) / (end - self.warmup)
-        return {
-            "wait": wait,
-            "response_time": wait + service,
-            "in_queue": in_queue,
-            "in_system": in_queue + busy,
-            "utilization": busy / self.servers,
-        }
-
-    @property
-    def _expected_customers(self) -> float:
-        self._require_length()
-        return self.customers or (self.horizon or 0) / self.arrivals.mean
+        return queue_runs.measures(self, queue_runs.simulate(self, batch))
 
     def _require_length(self) -> None:
         if self.customers is None and self.horizon is None:
@@ -175,12 +233,12 @@ class Queue(BatchModel):
                 "this Queue has no run length; give it customers=1000 or horizon=480, say."
             )
 
-    def _simulate(self, batch: Sequence[Streams]) -> _Customers:
-        if self.horizon is None:
-            count = int(self._expected_customers)
-            arrival = draw_durations(self.arrivals, batch, "arrivals", count).cumsum(axis=1)
-        else:
-            arrival = arrivals_before(self.horizon, self.arrivals, batch, "arrivals")
-        service = draw_durations(self.service, batch, "service", arrival.shape[1])
-        start = service_starts(arrival, service, self.servers)
-        return _Customers(arrival, service, start, start + service)
+
+def bank_day(tellers: int = 8) -> Queue:
+    """A terminating system: a bank that opens empty, and shuts its door after 480 minutes.
+
+    It has 11 windows, and `tellers` of them are staffed. Customers come 96 an hour and need 4.5
+    minutes each, on average. Those inside at closing time are still served.
+    """
+    servers = whole("tellers", tellers, limit=11)
+    return Queue(Exponential(mean=0.625), Exponential(mean=4.5), servers, horizon=480)

@@ -1,29 +1,28 @@
 """Exact answers for queues with Poisson arrivals."""
 
 import math
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from halfwidth.arguments import whole
 from halfwidth.models.times import duration_moments
-from halfwidth.sim.distributions import Exponential
+from halfwidth.sim.distributions import Discrete, Exponential
 from halfwidth.stats.samples import Floats
 
 if TYPE_CHECKING:
     from halfwidth.models.queue import Queue
 
 MAX_STATES = 20_000
+MAX_TABLE = 50_000_000
 MAX_UPDATES = 10**9  # states × customers
 
 
 def steady_state(queue: "Queue") -> "pd.Series[float]":
     """Erlang's formula for M/M/c, or Pollaczek and Khinchine's for M/G/1; Little's law after."""
-    if queue.load >= 1 - 1e-12:
-        raise ValueError(
-            f"the utilization would be {queue.load:.4g}, and at 1 or more the line grows for ever, "
-            "so there is no steady state; add servers or speed them up. You can still simulate it."
-        )
+    _require_stable(queue)
     rate, load, servers = 1 / queue.arrivals.mean, queue.load, queue.servers
     service, service_squared = duration_moments(queue.service)
     if isinstance(queue.arrivals, Exponential) and servers == 1:
@@ -50,7 +49,7 @@ def expected(queue: "Queue") -> "pd.Series[float]":
     """The exact means of one finite run of an M/M/c queue."""
     _require_markovian(queue)
     if queue.horizon is not None:
-        before, whole_run = _time_in_states(queue, np.array([queue.warmup, queue.horizon]))
+        before, whole_run = _forward(queue, np.array([queue.warmup, queue.horizon]), True)
         shares = (whole_run - before) / (queue.horizon - queue.warmup)
         states = np.arange(len(shares))
         in_system, busy = shares @ states, shares @ np.minimum(states, queue.servers)
@@ -67,6 +66,31 @@ def expected(queue: "Queue") -> "pd.Series[float]":
     return pd.Series({"wait": wait, "response_time": wait + queue.service.mean})
 
 
+def steady_state_probabilities(queue: "Queue") -> Floats:
+    """P(n) for an M/M/c queue, from the balance of flows between n and n + 1."""
+    _require_stable(queue)
+    _require_markovian(queue)
+    _, down = _chain(replace(queue, initial=0), math.inf)
+    logs = np.r_[0, -np.log(down[1:] * queue.arrivals.mean).cumsum()]
+    weights: Floats = np.exp(logs - logs.max())
+    return weights / float(weights.sum())
+
+
+def state_probabilities(queue: "Queue", times: Floats) -> Floats:
+    """P(n, t) for an M/M/c queue: a row for each time, in the order given."""
+    _require_markovian(queue)
+    ascending, back = np.unique(times, return_inverse=True)
+    return _forward(queue, ascending, cumulative=False)[back].clip(0, 1)
+
+
+def _require_stable(queue: "Queue") -> None:
+    if queue.load >= 1 - 1e-12:
+        raise ValueError(
+            f"the utilization would be {queue.load:.4g}, and at 1 or more the line grows for ever, "
+            "so there is no steady state; add servers or speed them up. You can still simulate it."
+        )
+
+
 def _require_markovian(queue: "Queue", remark: str = "") -> None:
     if not (isinstance(queue.arrivals, Exponential) and isinstance(queue.service, Exponential)):
         raise ValueError(
@@ -75,44 +99,48 @@ def _require_markovian(queue: "Queue", remark: str = "") -> None:
         )
 
 
-def _departure_rates(queue: "Queue", arrivals: float) -> Floats:
-    """The rate of departures with 0, 1, 2, … present, as far as the run can plausibly go."""
-    states = arrivals + 8 * math.sqrt(arrivals) + 30
+def _chain(queue: "Queue", arrivals: float) -> tuple[Floats, Floats]:
+    """For 0, 1, 2, … present, as far as is plausible: the chance at time 0, the departure rate."""
+    start = queue.initial if isinstance(queue.initial, Discrete) else Discrete([queue.initial])
+    room = arrivals + 8 * math.sqrt(arrivals) + 30
     if 0 < queue.load < 1:  # past the servers, each state is `load` times as likely as the last
-        states = min(states, queue.servers + 1 + math.log(1e-13) / math.log(queue.load))
+        room = min(room, queue.servers + 1 + math.log(1e-13) / math.log(queue.load))
+    states = math.ceil(max(start.values) + room) + 1
     if states > MAX_STATES:
         raise ValueError(
-            f"the exact answer needs {states:,.0f} states, past the limit of {MAX_STATES:,}; "
+            f"the exact answer needs {states:,} states, past the limit of {MAX_STATES:,}; "
             "shorten the run or lower the load."
         )
-    return np.minimum(np.arange(math.ceil(states) + 1), queue.servers) / queue.service.mean
+    chances: Any = np.bincount(np.array(start.values, int), start.probabilities, states)
+    return chances, np.minimum(np.arange(states), queue.servers) / queue.service.mean
 
 
-def _time_in_states(queue: "Queue", times: Floats) -> Floats:
-    """Expected time spent with n present (columns) up to each of `times` (rows).
+def _forward(queue: "Queue", times: Floats, cumulative: bool) -> Floats:
+    """Solve Kolmogorov's forward equations p' = p Q, at each of the ascending `times` (rows).
 
-    The time y obeys y' = p(0) + y Q: Kolmogorov's forward equations, integrated once.
+    If `cumulative`, give instead the time spent in each state so far: y' = p(0) + y Q.
     """
     from scipy.integrate import odeint
 
     rate = 1 / queue.arrivals.mean
-    down = _departure_rates(queue, rate * times.max())
+    start, down = _chain(queue, rate * times[-1])
+    whole("times × states", len(times) * len(down), limit=MAX_TABLE)
 
-    def probabilities(y: Floats, _: float) -> Floats:
+    def slope(y: Floats, _: float) -> Floats:
         flow = rate * y[:-1] - down[1:] * y[1:]  # net, from n to n + 1
-        return -np.diff(flow, prepend=1, append=0)
+        return cumulative * start - np.diff(flow, prepend=0, append=0)
 
-    spent: Floats = odeint(
-        probabilities,
-        np.zeros(len(down)),
+    solution: Floats = odeint(
+        slope,
+        0 * start if cumulative else start,
         np.r_[0, times],
         ml=1,
         mu=1,
-        rtol=1e-11,
-        atol=1e-13 * times.max(),
+        rtol=1e-10,
+        atol=1e-13 * (times[-1] if cumulative else 1),
         mxstep=1_000_000,
     )
-    return spent[1:]
+    return solution[1:]
 
 
 def _mean_wait_of_first(queue: "Queue", customers: int) -> float:
@@ -120,7 +148,7 @@ def _mean_wait_of_first(queue: "Queue", customers: int) -> float:
     from scipy.linalg import solve_banded
 
     rate = 1 / queue.arrivals.mean
-    down = _departure_rates(queue, customers)
+    present, down = _chain(queue, customers)
     settled_by = 30 / (1 - math.sqrt(queue.load)) ** 2 if queue.load < 1 else math.inf
     if min(customers, settled_by) * len(down) > MAX_UPDATES:
         raise ValueError(
@@ -132,16 +160,13 @@ def _mean_wait_of_first(queue: "Queue", customers: int) -> float:
     bands = np.array([-leave_first, np.ones(len(down))])
     ahead = np.maximum(np.arange(len(down)) - queue.servers + 1, 0)
     waits = ahead * queue.service.mean / queue.servers
-    found = np.zeros(len(down))
-    found[0] = 1
     total = 0.0
     for done in range(1, customers + 1):
+        found = (1 - leave_first) * solve_banded((0, 1), bands, present)
         wait = float(found @ waits)
         total += wait
-        after = (1 - leave_first) * solve_banded((0, 1), bands, np.r_[0, found[:-1]])
-        after[-2] += after[-1]  # the last state is a cut-off, and must not leak
-        after[-1] = 0
-        if np.abs(after - found).sum() < 1e-14:  # settled: the rest wait the same
+        after = np.r_[0, found[:-2], found[-2:].sum()]  # the last state is a cut-off: no leak
+        if np.abs(after - present).sum() < 1e-14:  # settled: the rest wait the same
             return (total + wait * (customers - done)) / customers
-        found = after
+        present = after
     return total / customers

@@ -12,11 +12,15 @@ from halfwidth.plots.confidence import (
 from halfwidth.plots.distributions import histogram, t_and_normal
 from halfwidth.plots.figures import panels
 from halfwidth.plots.runs import by_replication, differences, lines, scatter
+from halfwidth.plots.series import batches, correlogram, half_widths
 
 __all__ = [
+    "batches",
     "by_replication",
+    "correlogram",
     "coverages",
     "differences",
+    "half_widths",
     "histogram",
     "intervals",
     "lines",

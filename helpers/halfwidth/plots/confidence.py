@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from halfwidth.arguments import shown
 from halfwidth.plots import style
-from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.plots.figures import axes_or_new, by_name, finish, plain
 from halfwidth.stats.intervals import mean_interval
 from halfwidth.stats.proportions import Coverage, Proportion
 from halfwidth.stats.results import Difference, Interval
@@ -17,7 +18,7 @@ from halfwidth.stats.samples import Values, as_values
 
 
 def intervals(
-    named: Mapping[str, Interval] | Interval,
+    named: Mapping[str, Interval] | list[Interval] | Interval,
     *,
     truth: float | None = None,
     threshold: float | None = None,
@@ -29,12 +30,14 @@ def intervals(
 
     `threshold` shades the differences too small to matter; `label` names the quantity.
     """
-    named = {"": named} if isinstance(named, Interval) else named
-    if not named:
-        raise ValueError("named is empty; give at least one name and its Interval.")
+    if isinstance(named, list | tuple):
+        named = {str(number): each for number, each in enumerate(named, 1)}
+    named = by_name(named)
+    if not named or not all(isinstance(each, Interval) for each in named.values()):
+        raise ValueError(f"named={shown(named)} cannot be drawn; give names and their Intervals.")
     ax = axes_or_new(ax, height=1.7 + 0.55 * len(named))
     for row, interval in enumerate(named.values()):
-        color, marker, _ = style.look(row)
+        color, marker, _ = style.look(row if len(named) == 2 else 0)
         if isinstance(interval, Difference):
             color, marker = style.DIFFERENCE, "D"
         ax.plot([interval.low, interval.high], [row, row], "|-", color=color, lw=3, ms=14, mew=2)
@@ -127,38 +130,50 @@ def running_interval(
 
 
 def coverages(
-    measured: Mapping[str, Mapping[Any, Proportion]],
+    measured: Mapping[Any, Any],
     *,
     xlabel: str = "replications",
     ylabel: str = "coverage",
     title: str = "",
+    to_scale: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Measured shares with their margins of error: a line for each name, a point for each setting.
 
-    For coverages, the promised level is drawn too.
+    For coverages, the promised level is drawn too. Settings are evenly spaced, unless `to_scale`.
     """
+    measured = by_name(measured)
+    if not all(isinstance(line, Mapping) for line in measured.values()):
+        measured = {"": measured}
+    shares = [share for line in measured.values() for share in line.values()]
+    if not shares or not all(isinstance(share, Proportion) for share in shares):
+        raise ValueError(
+            f"measured={shown(measured)} cannot be drawn; give {{setting: Coverage}}, "
+            "or several of those by name."
+        )
     ax = axes_or_new(ax)
     settings = list(dict.fromkeys(key for line in measured.values() for key in line))
     for position, (name, line) in enumerate(measured.items()):
         ax.errorbar(
-            [settings.index(key) for key in line],
+            [key if to_scale else settings.index(key) for key in line],
             [share.estimate for share in line.values()],
             np.abs([np.subtract(share.limits, share.estimate) for share in line.values()]).T,
             label=plain(name),
-            capsize=4,
+            capsize=4 if len(line) < 10 else 0,
             lw=2,
-            ms=7,
+            ms=7 if len(line) < 10 else 4,
             **style.look(position)._asdict(),
         )
-    shares = [share for line in measured.values() for share in line.values()]
     for level in sorted({share.confidence for share in shares if isinstance(share, Coverage)}):
         ax.axhline(level, label=f"promised {percent(level)}", **style.TRUTH)
-    ax.set_xticks(range(len(settings)), [plain(key) for key in settings])
+    if not to_scale:
+        ax.set_xticks(range(len(settings)), [plain(key) for key in settings])
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.locator_params(axis="y", steps=[1, 2, 5, 10], nbins=6)
     alt = " ".join(
-        f"{name}: " + ", ".join(f"{s.plus_minus} at {key}" for key, s in line.items()) + "."
+        f"{name or ylabel}: "
+        + ", ".join(f"{s.plus_minus} at {key}" for key, s in line.items())
+        + "."
         for name, line in measured.items()
     )
     return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, alt=f"By {xlabel}. {alt}")

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from scipy.special import beta, stdtr
 
 from halfwidth.plots import style
-from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.plots.figures import axes_or_new, by_name, finish, plain
 from halfwidth.stats.results import critical_value
-from halfwidth.stats.rounding import percent
+from halfwidth.stats.rounding import percent, span
 from halfwidth.stats.samples import Floats, Values, as_values
 
 
@@ -29,8 +29,9 @@ def histogram(
     `curves` maps names to density functions to draw over it. Values outside `limits` are not
     drawn, but count towards the area.
     """
-    given = samples if isinstance(samples, Mapping) else {"": samples}
-    named = {name: as_values(values, name or "samples") for name, values in given.items()}
+    named = {
+        name: as_values(values, name or "samples") for name, values in by_name(samples).items()
+    }
     ax = axes_or_new(ax)
     everything = np.concatenate(list(named.values()))
     bins = int(np.clip(1.3 * np.sqrt(min(map(len, named.values()))), 8, 60))
@@ -50,7 +51,7 @@ def histogram(
         ax.axvline(truth, label="true mean", **style.TRUTH)
     alt = " ".join(
         f"Histogram of {len(values):,} values{name and f' ({name})'}, nine in ten of them from "
-        f"{np.quantile(values, 0.05):.3g} to {np.quantile(values, 0.95):.3g}."
+        f"{' to '.join(span(*np.quantile(values, [0.05, 0.95])))}."
         for name, values in named.items()
     )
     return finish(ax, title=title, xlabel=label, ylabel="density", alt=alt)

@@ -1,8 +1,9 @@
 """Making and finishing figures: size, labels, legend, and the words that stand for a picture."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
@@ -71,6 +72,11 @@ def finish(ax: Axes, *, title: str, xlabel: str, ylabel: str, alt: str) -> Axes:
         if labels:
             _add_legend(ax, handles, labels)
     return ax
+
+
+def by_name(given: Any) -> dict[Any, Any]:
+    """A mapping or table as it is, and anything else as one item without a name."""
+    return dict(given.items()) if isinstance(given, Mapping | pd.DataFrame) else {"": given}
 
 
 def plain(text: object) -> str:

@@ -7,12 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from halfwidth.plots import style
-from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.plots.figures import axes_or_new, by_name, finish, plain
+from halfwidth.stats.rounding import span
 from halfwidth.stats.samples import Floats, Values, as_pairs, as_values
 
 
 def by_replication(
-    systems: Mapping[str, Values],
+    systems: Mapping[str, Values] | Values,
     *,
     truth: float | None = None,
     label: str = "",
@@ -21,7 +22,7 @@ def by_replication(
     ax: Axes | None = None,
 ) -> Axes:
     """Each system's result in each replication. Correlated lines rise and fall together."""
-    named = {name: as_values(values, name, minimum=1) for name, values in systems.items()}
+    named = {name: as_values(each, name or "systems", 1) for name, each in by_name(systems).items()}
     ax = axes_or_new(ax)
     for position, (name, values) in enumerate(named.items()):
         ax.plot(
@@ -36,7 +37,7 @@ def by_replication(
         ax.axhline(truth, label="truth", **style.TRUTH)
     ax.locator_params(axis="x", integer=True, nbins=6)
     alt = " ".join(
-        f"{name}: {len(values)} results {_span(values)}." for name, values in named.items()
+        f"{name or label}: {len(values)} results {_span(values)}." for name, values in named.items()
     )
     return finish(ax, title=title, xlabel=xlabel, ylabel=label, alt=alt)
 
@@ -86,31 +87,38 @@ def scatter(
 
 
 def lines(
-    curves: Mapping[str, "pd.Series[float]"] | pd.DataFrame,
+    curves: "Mapping[str, pd.Series[float]] | pd.DataFrame | pd.Series[float]",
     *,
     steps: bool = False,
     truth: float | None = None,
+    reference: "Mapping[str, pd.Series[float]] | None" = None,
     xlabel: str = "",
     ylabel: str = "",
     title: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """Each named Series against its index. With `steps`, a value holds until the next one."""
+    """Each named Series against its index. With `steps`, a value holds until the next one.
+
+    `truth` is an exact level, and `reference` names exact curves; both are drawn dashed in black.
+    """
     ax = axes_or_new(ax)
     alt = []
-    for position, (name, given) in enumerate(curves.items()):
+    for position, (name, given) in enumerate(by_name(curves).items()):
         curve, (color, _, dashes) = pd.Series(given), style.look(position)
-        values = as_values(curve, str(name), minimum=1)
+        values = as_values(curve, str(name or "curves"), minimum=1)
         ax.plot(
             curve.index.to_numpy(),
             values,
             color=color,
             ls=dashes,
-            lw=2 if len(values) < 1000 else 1.2,
+            lw=1.3 if steps or len(values) > 1000 else 2,
             drawstyle="steps-post" if steps else "default",
             label=plain(name),
         )
-        alt.append(f"{name or ylabel}: a line {_span(values)}, ending at {values[-1]:.3g}.")
+        last = span(values.min(), values.max(), values[-1])[-1]
+        alt.append(f"{name or ylabel}: a line {_span(values)}, ending at {last}.")
+    for name, exact in (reference or {}).items():
+        ax.plot(exact.index.to_numpy(), exact.to_numpy(), label=plain(name), **style.TRUTH)
     if truth is not None:
         ax.axhline(truth, label="truth", **style.TRUTH)
     return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, alt=" ".join(alt))
@@ -121,4 +129,4 @@ def _marker_size(count: int) -> float:
 
 
 def _span(values: Floats) -> str:
-    return f"from {values.min():.3g} to {values.max():.3g}"
+    return "from {} to {}".format(*span(values.min(), values.max()))

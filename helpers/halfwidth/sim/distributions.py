@@ -8,6 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -199,18 +200,25 @@ class Discrete(Distribution):
         object.__setattr__(self, "probabilities", tuple(weights[order].tolist()))
         object.__setattr__(self, "mean", float(points @ weights))
 
+    def __repr__(self) -> str:
+        return f"Discrete({shown(list(self.values))}, {shown(list(self.probabilities))})"
+
     @property
     def variance(self) -> float:
         return float((np.array(self.values) - self.mean) ** 2 @ self.probabilities)
 
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        return np.array(self.values), np.cumsum(self.probabilities[:-1])
+
     def invert(self, u: Floats) -> Floats:
-        edges = np.cumsum(self.probabilities[:-1])
+        values, edges = self._table
         if len(edges) > 20:
-            return np.asarray(np.take(self.values, np.searchsorted(edges, u, side="right")))
+            return np.asarray(values.take(np.searchsorted(edges, u, side="right")))
         passed = np.zeros(np.shape(u), np.uint8)
         for edge in edges:  # for a few values, several times as quick as a search
             passed += u >= edge
-        return np.asarray(np.take(self.values, passed))
+        return np.asarray(values.take(passed))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from halfwidth.arguments import choice, is_number, shown, whole
+from halfwidth.arguments import choice, is_number, shown, warn, whole
 from halfwidth.sim.batches import BatchModel
 from halfwidth.sim.progress import progress
 from halfwidth.sim.streams import Seed, Streams, as_seed
@@ -18,6 +18,7 @@ Model: TypeAlias = Callable[[Streams], float | Mapping[str, float]]
 _StreamsOf: TypeAlias = Callable[[int], Streams]
 
 MAX_REPLICATIONS = 10_000_000
+MAX_RESULTS = 200_000_000
 
 
 class ReplicationError(ValueError):
@@ -99,6 +100,13 @@ def replicate_pair(
     b, used_by_b = _replicate(model_b, replications, streams_b, jobs, first)
     for purpose in shared:  # a misspelt purpose would silently share nothing
         choice("common", purpose, sorted(used_by_a | used_by_b) or ["all", "none"])
+    in_both = used_by_a & used_by_b
+    if set(shared) - in_both or (not system and used_by_a and used_by_b and not in_both):
+        warn(
+            f"common={shown(common)} shares less than it seems to: the first model draws for "
+            f"{sorted(used_by_a)} and the second for {sorted(used_by_b)}. Only streams with the "
+            "same name in both are shared."
+        )
     return a, b
 
 
@@ -124,14 +132,17 @@ def _replicate(
     purposes: set[str] = set()
     with progress(count, "run") as advance:
         for chunk in _chunks(model, numbers, streams_of, jobs):
-            columns = columns or {name: np.empty(count) for name in chunk.measures}
+            if not columns:
+                whole("replications × measures", count * len(chunk.measures), limit=MAX_RESULTS)
+                table = np.empty((len(chunk.measures), count))
+                columns = dict(zip(chunk.measures, table, strict=True))
             _require_same_measures(columns, chunk.measures, streams_of, chunk.numbers[0])
             for name, values in chunk.measures.items():
                 columns[name][chunk.numbers.start - start : chunk.numbers.stop - start] = values
             purposes |= chunk.purposes
             advance(len(chunk.numbers))
     index = pd.RangeIndex(numbers.start, numbers.stop, name="replication")
-    return pd.DataFrame(columns, index=index), purposes
+    return pd.DataFrame(table.T, index, list(columns), copy=False), purposes
 
 
 def _chunks(model: Model, numbers: range, streams_of: _StreamsOf, jobs: int) -> Iterable[_Chunk]:
@@ -166,7 +177,7 @@ def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:
         except ValueError:
             pass  # the loop below meets the same error, and can say in which replication
         else:
-            if all(np.isfinite(values).all() for values in measures.values()):
+            if np.isfinite(list(measures.values())).all():
                 return _Chunk(numbers, measures, set(batch[0].purposes))
     rows: dict[str, list[float]] = defaultdict(list)
     purposes: set[str] = set()

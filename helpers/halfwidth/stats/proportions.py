@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from halfwidth.arguments import number, shown, whole
 from halfwidth.stats.results import Interval, critical_value
 from halfwidth.stats.rounding import percent
-from halfwidth.stats.samples import Values, as_values
+from halfwidth.stats.samples import Values, as_rows, as_values
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,15 +108,31 @@ class Coverage(Proportion):
         rows = np.array([interval_row(each) for each in intervals]).reshape(-1, 3)
         return count_coverage(rows[:, 0], rows[:, 1], rows[:, 2], truth)
 
+    @staticmethod
+    def of_rows(studies: Any, truth: float, confidence: float = 0.95) -> "Coverage":
+        """The same for the t interval of each row of a table, all computed at once.
+
+        Examples
+        --------
+        >>> hw.Coverage.of_rows([[1, 2, 3], [2, 3, 5], [8, 9, 9], [0, 2, 5]], truth=2).count
+        3
+        """
+        rows = as_rows(studies, "studies")
+        size = whole("the length of a row", rows.shape[1], minimum=2)
+        means, errors = rows.mean(axis=1), rows.std(axis=1, ddof=1) / math.sqrt(size)
+        reach = critical_value(confidence, size - 1) * errors
+        levels = np.full(len(rows), confidence)
+        return count_coverage(means - reach, means + reach, levels, number("truth", truth))
+
     @property
     def verdict(self) -> str:
         """The measured coverage against the promise, allowing for sampling error."""
         promise = f"the promised {percent(self.confidence)}"
         gap = self.estimate - self.confidence
-        if abs(gap) <= self.margin:
+        errors = abs(gap) / math.sqrt(self.confidence * (1 - self.confidence) / self.trials)
+        if errors <= 2:
             return f"in line with {promise}"
-        # A sound method lands outside the margin one time in twenty; twice as far, almost never.
-        if abs(gap) <= 2 * self.margin:
+        if errors <= 3.3:  # a sound method gets past 2 one time in 20; past this, one in 1,000
             return f"a little {'under' if gap < 0 else 'over'} {promise}, perhaps by chance"
         return f"short of {promise}" if gap < 0 else f"more than {promise}"
 

@@ -23,3 +23,10 @@ def rounded(value: float, decimals: int | None) -> str:
 def percent(level: float) -> str:
     """A confidence level as a percentage, with no more digits than it needs."""
     return f"{100 * level:.6g}%"
+
+
+def span(low: float, high: float, *more: float) -> list[str]:
+    """The ends of a range, and any values within it, to three digits of the larger end."""
+    largest = max(abs(low), abs(high))
+    decimals = decimals_for(largest) + 1 if largest else 0
+    return [rounded(value, decimals) for value in (low, high, *more)]

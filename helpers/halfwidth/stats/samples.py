@@ -56,7 +56,7 @@ class Summary:
 Sample: TypeAlias = Values | Summary
 
 
-def as_values(x: Any, name: str, minimum: int = 2) -> Floats:
+def as_values(x: Any, name: str, minimum: int = 2, mend: str = "run more replications") -> Floats:
     """The sample as a flat array of at least `minimum` finite numbers."""
     if isinstance(x, Summary):
         raise ValueError(f"{name} is a Summary, but this needs the observations; pass them.")
@@ -90,9 +90,27 @@ def as_values(x: Any, name: str, minimum: int = 2) -> Floats:
     if len(values) < minimum:
         raise ValueError(
             f"{name} has {len(values)} observation{'' if len(values) == 1 else 's'}, and at "
-            f"least {minimum} are needed to measure spread; run more replications."
+            f"least {minimum} {'is' if minimum == 1 else 'are'} needed; {mend}."
         )
     return values
+
+
+def as_rows(table: Any, name: str) -> Floats:
+    """A table of finite numbers, with a row for each replication or study."""
+    if isinstance(table, pd.DataFrame | np.ndarray) and np.ndim(table) == 2:
+        values = np.asarray(table)
+        if values.dtype.kind in "biuf" and values.size and np.isfinite(values).all():
+            return values.astype(float, copy=False)
+        table = values  # the loop below finds the cell at fault
+    if not np.iterable(table):
+        raise ValueError(f"{name}={shown(table)} is not a table; pass a row for each replication.")
+    rows = [as_values(row, f"row {k} of {name}", minimum=1) for k, row in enumerate(table)]
+    lengths = sorted({len(row) for row in rows})
+    if len(lengths) != 1:
+        raise ValueError(
+            f"{name} has rows of the lengths {shown(lengths)}; pass one or more, all of one length."
+        )
+    return np.array(rows)
 
 
 def as_pairs(a: Any, b: Any) -> tuple[Floats, Floats]:

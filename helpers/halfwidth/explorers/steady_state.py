@@ -1,0 +1,174 @@
+"""Explorers for long-run questions: the warm-up, and batch means."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from halfwidth import plots
+from halfwidth.explorers import controls
+from halfwidth.explorers.base import Explorer
+from halfwidth.explorers.booth import booth
+from halfwidth.explorers.limits import limits_around
+from halfwidth.plots import style
+from halfwidth.sim.streams import Seed
+from halfwidth.stats.batching import batch_means
+from halfwidth.stats.proportions import Coverage
+from halfwidth.stats.warmup import ensemble_average, moving_average, mser
+
+_STUDIES = 200
+_CHOSEN: dict[str, Any] = {"color": style.BAND, "lw": 14, "zorder": 0}
+
+
+class WelchPlot(Explorer):
+    """The smoothed ensemble average of the busy booth, by window and replications."""
+
+    _STARTS = (("empty", 0), ("crowded: 40 cars", 40))
+
+    def __init__(
+        self,
+        replications: int = 10,
+        window: int = 0,
+        start: str = "empty",
+        exact: bool = False,
+        seed: Seed = 0,
+    ) -> None:
+        times = np.arange(10, 6000, 20)  # the middle of each interval
+        self._exact = {name: booth(0.9, 6000, n).transient_mean(times) for name, n in self._STARTS}
+        sizes = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500, 1000)
+        super().__init__(
+            {
+                "replications": controls.steps("replications", replications, sizes),
+                "window": controls.slider("window", window, 0, 75),
+                "start": controls.menu("start", start, [*dict(self._STARTS)]),
+                "exact": controls.switch("show the exact mean", exact),
+            },
+            seed,
+        )
+
+    def draw(self, replications: int, window: int, start: str, exact: bool) -> str:
+        initial = dict(self._STARTS)[start]
+        runs = self.replicate(booth(0.9, 6000, initial).by_interval(length=20), replications)
+        average = ensemble_average(runs)
+        ax = self.axes[0]
+        ax.plot(average, color=style.NEUTRAL, alpha=0.6, lw=0.8, label="ensemble average")
+        plots.lines(
+            {"moving average": moving_average(average, window)},
+            reference={"exact mean": self._exact[start]} if exact else None,
+            xlabel="time (minutes)",
+            ylabel="cars at the booth",
+            title=f"{replications:,} replications, smoothed over {20 * (2 * window + 1):,} minutes",
+            ax=ax,
+        )
+        ax.set(xlim=(0, 6000), ylim=(0, limits_around(0, 25, average.max(), initial)[1]))
+        cut = mser(average, quiet=True)
+        doubt = ", and says that the run looks too short" if cut.too_short else ""
+        return (
+            "Where does the curve level off? "
+            f"For this average, MSER-5 would delete {20 * cut.truncation:,} minutes{doubt}."
+        )
+
+
+class Deletion(Explorer):
+    """Bias, width and coverage of 200 studies of the busy booth, by the deletion point."""
+
+    _QUEUE = booth(0.9, 1500)
+    _POINTS = range(0, 1401, 100)
+    _SIZES = (5, 10, 20, 30, 40)
+
+    def __init__(self, deleted: int = 0, replications: int = 40, seed: Seed = 0) -> None:
+        self._truth = float(self._QUEUE.steady_state()["in_system"])
+        means = [replace(self._QUEUE, warmup=d).expected()["in_system"] for d in self._POINTS]
+        self._bias = pd.Series(means, self._POINTS) - self._truth
+        super().__init__(
+            {
+                "deleted": controls.steps("delete (min)", deleted, self._POINTS),
+                "replications": controls.steps("replications", replications, self._SIZES),
+            },
+            seed,
+            widths=(1, 1, 1),
+        )
+
+    def draw(self, deleted: int, replications: int) -> str:
+        # All the runs are made at once, so that neither slider has to wait for more.
+        runs = self.replicate(self._QUEUE.by_interval(length=100), _STUDIES * max(self._SIZES))
+        used = runs.to_numpy()[: _STUDIES * replications]
+        studies = {
+            point: used[:, k:].mean(axis=1).reshape(-1, _STUDIES).T
+            for k, point in enumerate(self._POINTS)
+        }
+        measured = {d: Coverage.of_rows(rows, self._truth, 0.9) for d, rows in studies.items()}
+        widths = pd.Series({point: each.mean_half_width for point, each in measured.items()})
+        now, bias, xlabel = measured[deleted], self._bias[deleted], "minutes deleted, of 1,500"
+        left, middle, right = self.axes
+        plots.lines(self._bias, xlabel=xlabel, ylabel="cars", title=f"bias {bias:.2f}", ax=left)
+        title = f"half-width {now.mean_half_width:.2f}"
+        plots.lines(widths, xlabel=xlabel, ylabel="cars", title=title, ax=middle)
+        title = f"covers {now.plus_minus}"
+        plots.coverages(measured, xlabel=xlabel, title=title, to_scale=True, ax=right)
+        left.axhline(0, **style.ZERO)
+        for ax, limits in zip(
+            self.axes, ((-1, 0.1), (0, 8 if replications < 20 else 4), (0.3, 1)), strict=True
+        ):
+            ax.axvline(deleted, **_CHOSEN)
+            ax.set(xlim=(-80, 1500), ylim=limits)
+        variance = studies[deleted].var(ddof=1) / replications
+        return (
+            f"With {deleted:,} minutes deleted from each of {replications} replications, {now}. "
+            f"Mean squared error: {bias**2:.2f} from bias + {variance:.2f} from variance = "
+            f"{bias**2 + variance:.2f}."
+        )
+
+
+class BatchCount(Explorer):
+    """One run of the booth cut into batches, and the coverage of 200 such runs by batch count."""
+
+    _COUNTS = (2, 5, 10, 20, 40, 100, 200)
+
+    def __init__(
+        self, batches: int = 10, load: float = 0.75, minutes: int = 10_000, seed: Seed = 0
+    ) -> None:
+        super().__init__(
+            {
+                "batches": controls.steps("batches", batches, self._COUNTS),
+                "load": controls.steps("load", load, (0.5, 0.75, 0.825, 0.9, 0.975)),
+                "minutes": controls.steps("minutes", minutes, (2500, 5000, 10_000, 20_000, 40_000)),
+            },
+            seed,
+            widths=(1.25, 1),
+        )
+
+    def draw(self, batches: int, load: float, minutes: int) -> str:
+        queue = booth(load, minutes)
+        truth = float(queue.steady_state()["in_system"])
+        # Starting in the steady state leaves correlation as the only thing that can go wrong.
+        queue = replace(queue, initial=queue.steady_state_distribution())
+        runs = self.replicate(queue.by_interval(count=max(self._COUNTS)), _STUDIES)
+        measured = {
+            k: Coverage.of_rows(runs.to_numpy().reshape(_STUDIES, k, -1).mean(axis=2), truth, 0.9)
+            for k in self._COUNTS
+        }
+        run = runs.iloc[0]
+        result = batch_means(run, batches, 0.9, quiet=True)
+        left, right = self.axes
+        plots.batches(
+            run,
+            result,
+            truth=truth,
+            xlabel="time (minutes)",
+            label="cars at the booth",
+            title=f"one run: {result.plus_minus}",
+            ax=left,
+        )
+        left.set(xlim=(0, minutes), ylim=(0, limits_around(0, 6.25, run.max(), truth)[1]))
+        left.locator_params(axis="x", nbins=5)
+        title = f"{_STUDIES} runs: covers {measured[batches].plus_minus}"
+        plots.coverages(measured, xlabel="batches", title=title, ax=right)
+        right.axvline(self._COUNTS.index(batches), **_CHOSEN)
+        right.set_ylim(0, 1)
+        alarm = "raises an alarm" if result.correlated else "raises no alarm"
+        return (
+            f"Each batch is {minutes / batches:,g} minutes. Here their lag-1 autocorrelation "
+            f"is {result.lag1:z.2f}, which {alarm}. The coverage is {measured[batches].verdict}."
+        )

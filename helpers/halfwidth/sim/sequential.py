@@ -1,0 +1,126 @@
+"""Running a model until its interval is narrow enough."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from halfwidth.arguments import choice, warn, whole
+from halfwidth.sim.batches import BatchModel
+from halfwidth.sim.progress import progress
+from halfwidth.sim.replications import MAX_REPLICATIONS, Model, replicate
+from halfwidth.sim.streams import Seed
+from halfwidth.stats.intervals import mean_interval, paired_interval
+from halfwidth.stats.precision import StoppingRule, Target
+from halfwidth.stats.results import Interval
+
+
+@dataclass(frozen=True, repr=False)
+class SequentialStudy:
+    """What `replicate_until` found.
+
+    Attributes
+    ----------
+    interval : Interval
+        From all of `results`.
+    results : Series
+        The measure (or difference) in each replication, those of the look-ahead included.
+    reached_at : int or None
+        The number of replications from which the target held; None if the cap came first.
+    """
+
+    interval: Interval
+    results: "pd.Series[float]" = field(compare=False)
+    reached_at: int | None
+    target: Target
+
+    @property
+    def met(self) -> bool:
+        """Whether the precision was reached before the cap."""
+        return self.reached_at is not None
+
+    @property
+    def outcome(self) -> str:
+        """Why the study stopped, in words."""
+        count = len(self.results)
+        if self.met:
+            return f"{self.target} held from replication {self.reached_at:,}; stopped at {count:,}."
+        mend = "raise maximum, or relax the target"
+        if self.target.relative and 0 in self.interval:
+            mend = "the mean may be zero, and no share of zero can be reached, so give half_width="
+        return f"Stopped at the cap of {count:,} replications before {self.target} held; {mend}."
+
+    def __repr__(self) -> str:
+        return f"{self.interval!r}\n{self.outcome}"
+
+
+def replicate_until(
+    model: Model,
+    half_width: float | None = None,
+    relative: float | None = None,
+    confidence: float = 0.95,
+    *,
+    measure: str | None = None,
+    minus: Model | None = None,
+    look_ahead: int = 3,
+    minimum: int = 10,
+    maximum: int = 10_000,
+    seed: Seed = 0,
+    quiet: bool = False,
+) -> SequentialStudy:
+    """Add replications until the half-width meets a target, and stays there.
+
+    Parameters
+    ----------
+    model : callable
+    half_width, relative : float
+        Give one: the target in the output's units, or as a share of the current |mean|.
+    confidence : float
+    measure : str
+        Which measure, if the model returns several.
+    minus : callable
+        A second model, to study the difference on common random numbers.
+    look_ahead, minimum : int
+        The target must still hold after this many further replications, and is not looked at
+        before `minimum`. Both guard against a few results that agree by luck.
+    maximum : int
+        The cap. Reaching it gives a warning (unless `quiet`), and `met` is False.
+    seed : int or Streams
+        The replications are those of `replicate` with this seed.
+
+    Examples
+    --------
+    >>> study = hw.replicate_until(hw.models.Inventory(), half_width=1, measure="cost")
+    >>> study.met, study.interval.half_width <= 1
+    (True, True)
+    """
+    rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum)
+    cap = whole("maximum", maximum, minimum=rule.still_to_see, limit=MAX_REPLICATIONS)
+    # Spare replications of a built-in model cost less than asking again. Of others, maybe hours.
+    cheap = all(isinstance(each, BatchModel | None) for each in (model, minus))
+
+    def run(each: Model, count: int) -> "pd.Series[float]":
+        table = replicate(each, count, seed, first=rule.seen + 1)
+        if measure is None and table.shape[1] == 1:
+            return table.iloc[:, 0]
+        return table[choice("measure", measure, table.columns.tolist())]
+
+    parts, reached_at = [], None
+    with progress(cap, "run") as advance:
+        while reached_at is None and rule.seen < cap:
+            count = min(max(rule.still_to_see, cheap * rule.seen // 4), cap - rule.seen)
+            parts.append(run(model, count) - (0 if minus is None else run(minus, count)))
+            reached_at = rule.read(parts[-1].tolist())
+            advance(count)
+    results = pd.concat(parts).iloc[: rule.seen]
+    summarize = mean_interval if minus is None else paired_interval
+    study = SequentialStudy(
+        summarize(results, confidence=confidence), results, reached_at, rule.target
+    )
+    if not quiet and not study.met:
+        warn(study.outcome)
+    elif not quiet and study.interval.half_width == 0:
+        warn(
+            f"all {len(results)} results were the same, which meets any target. If the model "
+            "has rare events, raise minimum until some occur."
+        )
+    return study

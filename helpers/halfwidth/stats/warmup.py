@@ -1,0 +1,115 @@
+"""Finding where the start-up of a run ends."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from halfwidth.arguments import warn, whole
+from halfwidth.stats.samples import Values, as_rows
+from halfwidth.stats.series import as_series
+
+_TOO_SHORT = (
+    "The run looks too short: MSER wants to delete about half of it, or more, so it may not have "
+    "settled. Make it longer."
+)
+
+
+def ensemble_average(runs: Any) -> "pd.Series[float]":
+    """The average across replications (rows) at each point of time (columns).
+
+    Examples
+    --------
+    >>> hw.ensemble_average([[0, 2, 5], [2, 4, 3]]).tolist()
+    [1.0, 3.0, 4.0]
+    """
+    labels = runs.columns if isinstance(runs, pd.DataFrame) else None
+    return pd.Series(as_rows(runs, "runs").mean(axis=0), labels)
+
+
+def moving_average(series: Values, window: int) -> "pd.Series[float]":
+    """Welch's moving average: each point with `window` neighbours on either side.
+
+    Near the start the window shrinks to stay centred, so that the climb is not blurred. The
+    last `window` points have too few neighbours after them, and get no average.
+
+    Examples
+    --------
+    >>> hw.moving_average([0, 3, 6, 6, 10, 5], window=2).tolist()
+    [0.0, 3.0, 5.0, 6.0]
+    """
+    window, values = whole("window", window, minimum=0), as_series(series, 1)
+    if 2 * window >= len(values):
+        raise ValueError(
+            f"window={window} needs {2 * window + 1} observations, and series has {len(values)}; "
+            "use a smaller window or a longer run."
+        )
+    points = np.arange(len(values) - window)
+    reach = np.minimum(points, window)
+    centre = np.median(values)  # totals of deviations keep the digits that raw totals would lose
+    totals = np.r_[0, (values - centre).cumsum()]
+    smooth = centre + (totals[points + reach + 1] - totals[points - reach]) / (2 * reach + 1)
+    return pd.Series(smooth, series.index[points] if isinstance(series, pd.Series) else None)
+
+
+@dataclass(frozen=True, repr=False)
+class Truncation:
+    """Where MSER would cut a series.
+
+    Attributes
+    ----------
+    truncation : int
+        How many observations to delete.
+    observations, batch_size : int
+    too_short : bool
+        Whether the best cut is at the edge of the search, so that it cannot be trusted.
+    statistic : Series
+        The MSER statistic for each cut that was tried, by observations deleted.
+    """
+
+    truncation: int
+    observations: int
+    batch_size: int
+    too_short: bool
+    statistic: "pd.Series[float]" = field(compare=False)
+
+    def __repr__(self) -> str:
+        text = (
+            f"MSER-{self.batch_size}: delete the first {self.truncation:,} "
+            f"of {self.observations:,} observations."
+        )
+        if spare := self.observations % self.batch_size:
+            text += f" The last {spare}, which did not fill a batch, had no say."
+        return f"{text}\n{_TOO_SHORT}" if self.too_short else text
+
+
+def mser(series: Values, batch_size: int = 5, *, quiet: bool = False) -> Truncation:
+    """The marginal standard error rule: cut where what is left has the smallest standard error.
+
+    The series is averaged in batches, leaving m means. The rule finds the d that minimizes
+    Σ (mean - their average)² / (m - d)² over the means after the first d. It searches only the
+    first half, since a few last values can agree by chance, and warns (unless `quiet`) if the
+    best d is in the last tenth of that range.
+
+    Examples
+    --------
+    >>> hw.mser([100, 1, 2, 1, 2, 1, 2, 1, 2, 2], batch_size=1)
+    MSER-1: delete the first 1 of 10 observations.
+    """
+    size = whole("batch_size", batch_size)
+    values = as_series(series, 4 * size)
+    count = len(values) // size
+    means = values[: count * size].reshape(count, size).mean(axis=1)
+    half = count // 2
+    # Totals run from the end, about the level there, so that a huge start costs no digits.
+    backwards = (means - np.median(means[half:]))[::-1]
+    kept = np.arange(1, count + 1)
+    squares = (backwards**2).cumsum() - backwards.cumsum() ** 2 / kept
+    statistic = (squares.clip(0) / kept**2)[::-1][: half + 1]
+    best = int(statistic.argmin())
+    too_short = best >= half - half // 10
+    if too_short and not quiet:
+        warn(_TOO_SHORT)
+    deleted = pd.RangeIndex(0, (half + 1) * size, size, name="deleted")
+    return Truncation(best * size, len(values), size, too_short, pd.Series(statistic, deleted))
