@@ -22,6 +22,9 @@ def test_the_stored_queue_study(stored):
     fast, slow = (runs.in_queue[:15] for runs in v.runs["nothing"])
     assert hw.paired_interval(fast, slow).sign == -1
     assert round(v.truth.in_queue, 3) == 0.426
+    stored.says("keep 0.45 ± 0.02 fewer people waiting")
+    gap = hw.paired_interval(*(runs.in_queue[:15] for runs in v.runs["everything"]))
+    assert (round(gap.estimate, 2), round(gap.half_width, 2)) == (0.45, 0.02)
     stored.says("about 0.47 *more* people in the station")
     assert round(v.truth.in_system, 2) == -0.47
 
@@ -35,9 +38,10 @@ def test_sharing_everything(lesson):
 
 
 def test_sharing_half(lesson):
-    v = lesson.says("does not even halve the variance. Sharing everything divides it by a couple")
+    v = lesson.says("about a fifth off the width. Sharing everything takes off 98%, and divides")
     nothing, arrivals, everything = (gap.var() for gap in v.gaps.values())
-    assert 1 < nothing / arrivals < 2
+    assert 1 - np.sqrt(arrivals / nothing) == pytest.approx(0.2, abs=0.1)
+    assert round(1 - np.sqrt(everything / nothing), 2) == 0.98
     assert 1500 < nothing / everything < 3500
 
 
@@ -69,3 +73,11 @@ def test_the_bakery(lesson):
     assert agrees(excess, 0)
     lesson.says("The correlation is about −0.77")
     assert v.few.corr(v.many) == pytest.approx(-0.77, abs=4 * (1 - 0.77**2) / np.sqrt(2000))
+    lesson.says("ten months are enough to show that she should bake 120")
+    assert hw.paired_interval(v.few[:10], v.many[:10]).sign == 1
+
+
+def test_seeds_that_collide_across_systems_overstate_the_error(stored):
+    stored.says("this time the standard error is too *large*")
+    luck = hw.Normal(0, 1).sample(hw.Streams()["luck"], (2000, 40))
+    assert hw.Coverage.of_rows(luck[:, :30] - luck[:, 10:], truth=0).verdict.startswith("more than")

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+import halfwidth as hw
+from support import ERRORS, agrees
+from support.lessons import about
+
+NOTES = {  # mean and standard deviation of ten values, at each of the four rates
+    "by_replications": [(3.019, 0.109), (4.715, 0.174), (9.042, 0.980), (39.876, 12.76)],
+    "by_batches": [(2.997, 0.088), (4.813, 0.206), (9.033, 0.608), (42.22, 14.72)],
+}
+
+
+def variance_of_the_mean(load, cars):
+    return 2 * load**2 * (1 + load) / (cars * (1 - load) ** 4)
+
+
+def test_the_memory_of_the_booth(lesson):
+    v = lesson.says("the memory lasts about a hundred cars")
+    light, heavy = (hw.autocorrelation(waits, 100) for waits in v.by_load.values())
+    assert light < 0.15 < 0.3 < heavy
+    lesson.says("theory puts it at 50, so the usual interval is seven times too narrow")
+    run_means = lesson.says("on 400 independent runs").tens.mean(axis=1)
+    variance_of_a_wait = 1.5**2 * 0.75 * (2 - 0.75) / (1 - 0.75) ** 2
+    assert agrees((run_means - 4.5) ** 2, 50 * variance_of_a_wait / 50_000)
+
+
+def test_the_number_of_batches(lesson):
+    v = lesson.says("covers only about half of the time")
+    assert v.tiny.correlated
+    assert about(v.by_count[5000], 0.5, rounding=0.02)
+    assert all(about(v.by_count[b], 0.9) for b in (2, 5, 10, 20))
+    lesson.says("about three times as wide as it need be")
+    assert round(v.by_count[2].mean_half_width / v.by_count[20].mean_half_width) == 3
+
+
+@pytest.mark.parametrize("method", NOTES)
+def test_the_tables_agree_with_theory_and_with_the_notes(lesson, method):
+    v = lesson.says("Both are sharp at a load of 0.75, and vague at 0.975")
+    for rate, (printed, _) in zip(v.rates, NOTES[method], strict=True):
+        load, mean = 1.5 * rate, getattr(v, method)(rate).mean()
+        error = np.sqrt(variance_of_the_mean(load, 500_000))
+        assert abs(mean - load / (1 - load)) < ERRORS * error
+        assert abs(mean - printed) < ERRORS * np.sqrt(2) * error
+
+
+def test_the_relative_half_widths(stored):
+    v = stored.says("about ±2% in the first row gives ten times that in the last")
+    first, *_, last = (float(text.strip("±%")) for text in v.batched["relative"])
+    assert (round(first), round(last / first, -1)) == (2, 10)
+
+
+def test_the_formula_for_heavy_traffic(stored):
+    v = stored.says("not a tenth of enough at 0.975")
+    assert v.cars_needed.iloc[-1] > 10 * 500_000
+    means = hw.replicate(v.booth(0.5, customers=20_000), 1000).in_system
+    assert agrees((means - 3) ** 2, variance_of_the_mean(0.75, 20_000))
