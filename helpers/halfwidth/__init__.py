@@ -12,6 +12,7 @@ from halfwidth import models
 from halfwidth.arguments import HalfwidthWarning
 from halfwidth.experiments import coverage
 from halfwidth.installation import check_installation
+from halfwidth.sim.audit import Audit, audit
 from halfwidth.sim.distributions import (
     Constant,
     Discrete,
@@ -31,6 +32,7 @@ from halfwidth.stats.intervals import (
     pooled_interval,
     welch_interval,
 )
+from halfwidth.stats.pairing import PairingGain, pairing_gain
 from halfwidth.stats.precision import Plan, precision_reached, replications_needed
 from halfwidth.stats.proportions import Coverage, Proportion, proportion
 from halfwidth.stats.results import Difference, Interval, Judgement, critical_value
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
 __version__ = version("halfwidth")
 
 __all__ = [
+    "Audit",
     "BatchMeans",
     "Constant",
     "Coverage",
@@ -57,6 +60,7 @@ __all__ = [
     "Interval",
     "Judgement",
     "Normal",
+    "PairingGain",
     "Plan",
     "Proportion",
     "ReplicationError",
@@ -65,6 +69,7 @@ __all__ = [
     "Summary",
     "Truncation",
     "Uniform",
+    "audit",
     "autocorrelation",
     "batch_means",
     "check_installation",
@@ -76,6 +81,7 @@ __all__ = [
     "moving_average",
     "mser",
     "paired_interval",
+    "pairing_gain",
     "pooled_interval",
     "precision_reached",
     "proportion",

@@ -5,7 +5,7 @@ import numbers
 import reprlib
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -64,15 +64,14 @@ def whole(name: str, value: Any, *, minimum: float = 1, limit: float = math.inf)
     return int(value)
 
 
-def choice(name: str, value: Any, options: Collection[str]) -> str:
+def choice(name: str, value: Any, options: Collection[Any]) -> Any:
     """One of `options`, with a suggestion for a near miss."""
-    if isinstance(value, str) and value in options:
+    if isinstance(value, Hashable) and value in options:
         return value
-    near = get_close_matches(str(value).lower(), options, n=1)
+    near = get_close_matches(str(value).lower(), list(map(str, options)), n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
-    raise ValueError(
-        f"{name}={shown(value)} is not known; choose from {', '.join(map(repr, options))}.{hint}"
-    )
+    listed = ", ".join(map(repr, list(options)[:30])) + (", …" if len(options) > 30 else "")
+    raise ValueError(f"{name}={shown(value)} is not known; choose from {listed}.{hint}")
 
 
 def confidence_level(value: Any) -> float:

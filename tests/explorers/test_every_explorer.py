@@ -43,10 +43,11 @@ def test_every_control_changes_the_picture_at_both_ends_and_restores_it(explorer
 
 @pytest.mark.parametrize("end", [0, -1])
 def test_all_controls_can_be_at_an_end_together(explorer, end):
-    before = bytes(explorer.image.value)
+    before, moved = bytes(explorer.image.value), False
     for control in explorer.controls.values():
+        moved |= control.value != ends(control)[end]
         control.value = ends(control)[end]
-    assert explorer.image.value != before
+    assert (explorer.image.value != before) == moved
 
 
 def test_the_quick_picture_is_what_a_full_redraw_gives(explorer):
@@ -66,7 +67,7 @@ def test_the_button_draws_a_new_sample(explorer):
         before = bytes(explorer.image.value)
         explorer.button.click()
         assert explorer.image.value != before
-        assert "error" not in explorer.caption
+        assert "out of date" not in explorer.caption
 
 
 def test_a_static_viewer_gets_a_picture_alt_text_and_stable_words(explorer):

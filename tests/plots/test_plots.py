@@ -15,6 +15,8 @@ EXAMPLES = {
     "batches": (A, hw.batch_means(A, 2)),
     "correlogram": ({MONEY: A}, 2),
     "half_widths": (A,),
+    "choice_chart": (),
+    "draws": (hw.audit(*[lambda s: s.label(MONEY, MONEY)[MONEY].random()] * 2),),
     "by_replication": ({MONEY: A, "B": B},),
     "coverages": ({MONEY: {5: hw.Coverage.of(STUDIES, 5)}},),
     "differences": (A, B),
@@ -43,10 +45,10 @@ def test_each_plot_draws_with_alt_text_or_on_the_callers_axes(name):
     before = dict(pyplot.rcParams)
     ax = getattr(plots, name)(*EXAMPLES[name])
     ax.figure.canvas.draw()  # a name read as a formula would fail here
-    assert any(map(str.isdigit, ax.figure._repr_mimebundle_()[1]["image/png"]["alt"]))
+    assert len(ax.figure._repr_mimebundle_()[1]["image/png"]["alt"].split()) >= 3
     own = pyplot.subplots()[1]
     assert getattr(plots, name)(*EXAMPLES[name], ax=own) is own
-    assert own.has_data()
+    assert own.has_data() or own.texts
     assert dict(pyplot.rcParams) == before
 
 
@@ -87,3 +89,13 @@ def test_names_are_optional_but_results_are_not(name, given):
     assert getattr(plots, name)(given).has_data()
     with pytest.raises(ValueError, match="oops"):
         getattr(plots, name)("oops")
+
+
+def test_the_picture_of_an_audit_opens_at_the_first_difference():
+    def model(skipped):
+        customers = [i for i in range(1, 100) if i != skipped]
+        return lambda s: sum(s.label("time", f"job {i}")["s"].random() for i in customers)
+
+    ax = plots.draws(hw.audit(model(0), model(60)))
+    assert line(ax, "out of step").get_xdata()[0] == 60
+    assert ax.get_xlim()[0] < 59 < 61 < ax.get_xlim()[1]

@@ -13,6 +13,7 @@ BUILT_IN = [
     hw.models.Queue(hw.Hyperexponential(1, cv=4), horizon=400, warmup=10),
     hw.models.Queue(service=hw.Exponential(2.7), servers=3, horizon=200),
     hw.models.Inventory(20, 40, months=12),
+    hw.models.Inspection("series", (1, 0), hours=4),
     hw.models.Queue(customers=90, initial=hw.Discrete([0, 2, 30])),
     hw.models.Queue(servers=2, horizon=90, initial=hw.Discrete([0, 2, 30])).by_interval(count=7),
 ]

@@ -59,3 +59,10 @@ def test_a_rare_event_that_has_not_yet_happened_gets_a_warning():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         hw.replicate_until(YEAR, half_width=1, **options)
+
+
+def test_a_measure_may_be_named_by_a_number():
+    model = hw.models.Queue(horizon=20).by_interval(length=10)
+    assert hw.replicate_until(model, half_width=5, measure=10).met
+    with pytest.raises(ValueError, match="measure=15.*10, 20"):
+        hw.replicate_until(model, half_width=5, measure=15)

@@ -85,3 +85,28 @@ def test_a_bad_seed_is_refused(seed):
 def test_a_purpose_must_be_text():
     with pytest.raises(ValueError, match="purpose=0"):
         hw.Streams()[0]
+
+
+def test_keyed_streams_are_all_different_and_do_not_depend_on_each_other():
+    keys = [(1,), ("1",), (1, 1), (11,), ("1, 1",), ("",), (2,)]
+    one, other = hw.Streams(1), hw.Streams(1)
+    draws = [one.keyed("a", *key).random() for key in keys]
+    assert [other.keyed("a", *key).random() for key in keys[::-1]] == draws[::-1]
+    assert (
+        len({*draws, one["a"].random(), one.keyed("b", 1).random(), one.keyed("a", 1).random()})
+        == 10
+    )
+    assert hw.Streams(1).keyed("a", np.int64(1)).random() == draws[0] == 0.7210596633864184
+
+
+def test_keyed_streams_are_shared_by_their_purpose():
+    other = hw.Streams(1, system=1, common=["a"])
+    assert other.keyed("a", 1).random() == hw.Streams(1).keyed("a", 1).random()
+    assert other.keyed("b", 1).random() != hw.Streams(1).keyed("b", 1).random()
+    assert other.purposes == ("a", "b")
+
+
+@pytest.mark.parametrize("entity", [(), (object(),), (1.5,)])
+def test_a_key_must_mean_the_same_in_another_run(entity):
+    with pytest.raises(ValueError, match="whole numbers or text"):
+        hw.Streams().keyed("a", *entity)

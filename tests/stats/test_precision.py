@@ -103,6 +103,10 @@ def test_a_look_ahead_sees_through_a_lucky_start(look_ahead, size, sign):
 
 @given(st.lists(st.integers(0, 20), min_size=2, max_size=40), st.integers(0, 4), st.integers(2, 9))
 def test_the_stopping_rule_follows_its_definition(x, ahead, minimum):
+    if len(x) < minimum + ahead:
+        with pytest.warns(hw.HalfwidthWarning, match="too few to tell"):
+            assert hw.precision_reached(x, 3.3, look_ahead=ahead, minimum=minimum) is None
+        return
     met = {n: hw.mean_interval(x[:n]).half_width <= 3.3 for n in range(2, len(x) + 1)}
     holds = [n for n in met if n >= minimum and all(met.get(n + k) for k in range(ahead + 1))]
     assert hw.precision_reached(x, 3.3, look_ahead=ahead, minimum=minimum) == min(

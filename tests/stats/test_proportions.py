@@ -57,3 +57,14 @@ def test_the_verdict_allows_for_sampling_error(hits, words):
 def test_coverage_refuses_what_it_cannot_count(intervals, message):
     with pytest.raises(ValueError, match=message):
         hw.Coverage.of(intervals, truth=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [("welch", hw.welch_interval), ("pooled", hw.pooled_interval)]
+)
+def test_coverage_of_row_pairs_is_that_of_their_intervals(name, method):
+    a, b = (hw.Normal(0, sd).sample(hw.Streams()[f"{n}"], (500, n)) for n, sd in ((2, 2), (9, 1)))
+    quick = hw.Coverage.of_row_pairs(a, b, truth=0, method=name)
+    slow = hw.Coverage.of(map(method, a, b), truth=0)
+    assert (quick.too_low, quick.too_high) == (slow.too_low, slow.too_high)
+    assert quick.mean_half_width == pytest.approx(slow.mean_half_width, rel=1e-5)

@@ -68,3 +68,12 @@ def test_other_lags_agree_with_numpys_correlate():
 def test_an_undefined_autocorrelation_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         hw.autocorrelation(*arguments)
+
+
+@pytest.mark.parametrize("method", [hw.batch_means, hw.mser, hw.autocorrelation])
+def test_a_sample_path_or_a_table_of_runs_is_not_taken_for_a_series(method):
+    queue = hw.models.Queue(horizon=500)
+    with pytest.raises(ValueError, match="sample path.*by_interval"):
+        method(queue.path(hw.Streams()))
+    with pytest.raises(ValueError, match="ensemble_average"):
+        method(hw.replicate(queue.by_interval(count=50), 3))

@@ -96,3 +96,49 @@ def inventory(gaps, sizes, lead_times, s, S, months=120, initial=60):
     parts = {"ordering": sum(spent), "holding": held.area, "backlog": 5 * owed.area}
     parts["cost"] = sum(parts.values())
     return path[1:-1], {name: total / months for name, total in parts.items()}
+
+
+def inspection(next_gap, check_time, layout, buffers=(0, 0), closes=960):
+    """Returns [arrival, departure] for each vehicle.
+
+    `next_gap()` and `check_time(vehicle, check)` are called at the moment that each is needed.
+    """
+    env = simpy.Environment()
+    records = []
+    stalls = simpy.Resource(env, 3)
+    # In series a vehicle holds one place until it has the next: a specialist, or a waiting place.
+    route = [(simpy.Resource(env), 0)]
+    for check, places in zip((1, 2), buffers, strict=True):
+        if places != 0:
+            route.append((simpy.Resource(env, places or 10**6), None))
+        route.append((simpy.Resource(env), check))
+
+    def in_parallel(vehicle):
+        with stalls.request() as turn:
+            yield turn
+            for check in range(3):
+                yield env.timeout(check_time(vehicle, check))
+        records[vehicle].append(env.now)
+
+    def in_series(vehicle):
+        held = None
+        for place, check in route:
+            turn = place.request()
+            yield turn
+            if held:
+                held.resource.release(held)
+            held = turn
+            if check is not None:
+                yield env.timeout(check_time(vehicle, check))
+        held.resource.release(held)
+        records[vehicle].append(env.now)
+
+    def source():
+        while env.now + (gap := next_gap()) < closes:
+            yield env.timeout(gap)
+            records.append([env.now])
+            env.process((in_parallel if layout == "parallel" else in_series)(len(records) - 1))
+
+    env.process(source())
+    env.run()
+    return records

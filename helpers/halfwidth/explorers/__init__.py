@@ -1,9 +1,11 @@
 """Widgets in which sliders drive real simulations. End a notebook cell with one to show it."""
 
 from halfwidth.explorers.common_numbers import Correlation, SharedStreams
+from halfwidth.explorers.independent_samples import PooledAndWelch
 from halfwidth.explorers.one_system import HundredIntervals, TAndNormal
 from halfwidth.explorers.run_length import HalfWidth, SamplePaths
 from halfwidth.explorers.steady_state import BatchCount, Deletion, WelchPlot
+from halfwidth.explorers.synchronization import DrawByDraw, FourSchemes
 from halfwidth.explorers.two_systems import DifferenceInterval, TwoDesigns
 
 __all__ = [
@@ -11,8 +13,11 @@ __all__ = [
     "Correlation",
     "Deletion",
     "DifferenceInterval",
+    "DrawByDraw",
+    "FourSchemes",
     "HalfWidth",
     "HundredIntervals",
+    "PooledAndWelch",
     "SamplePaths",
     "SharedStreams",
     "TAndNormal",

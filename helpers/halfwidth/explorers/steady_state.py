@@ -1,7 +1,6 @@
 """Explorers for long-run questions: the warm-up, and batch means."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from halfwidth.stats.proportions import Coverage
 from halfwidth.stats.warmup import ensemble_average, moving_average, mser
 
 _STUDIES = 200
-_CHOSEN: dict[str, Any] = {"color": style.BAND, "lw": 14, "zorder": 0}
 
 
 class WelchPlot(Explorer):
@@ -111,7 +109,7 @@ class Deletion(Explorer):
         for ax, limits in zip(
             self.axes, ((-1, 0.1), (0, 8 if replications < 20 else 4), (0.3, 1)), strict=True
         ):
-            ax.axvline(deleted, **_CHOSEN)
+            ax.axvline(deleted, **style.CHOSEN)
             ax.set(xlim=(-80, 1500), ylim=limits)
         variance = studies[deleted].var(ddof=1) / replications
         return (
@@ -127,7 +125,7 @@ class BatchCount(Explorer):
     _COUNTS = (2, 5, 10, 20, 40, 100, 200)
 
     def __init__(
-        self, batches: int = 10, load: float = 0.75, minutes: int = 10_000, seed: Seed = 0
+        self, batches: int = 10, load: float = 0.75, minutes: int = 20_000, seed: Seed = 0
     ) -> None:
         super().__init__(
             {
@@ -165,10 +163,11 @@ class BatchCount(Explorer):
         left.locator_params(axis="x", nbins=5)
         title = f"{_STUDIES} runs: covers {measured[batches].plus_minus}"
         plots.coverages(measured, xlabel="batches", title=title, ax=right)
-        right.axvline(self._COUNTS.index(batches), **_CHOSEN)
+        right.axvline(self._COUNTS.index(batches), **style.CHOSEN)
         right.set_ylim(0, 1)
-        alarm = "raises an alarm" if result.correlated else "raises no alarm"
+        alarm = "is" if result.correlated else "is not"
         return (
             f"Each batch is {minutes / batches:,g} minutes. Here their lag-1 autocorrelation "
-            f"is {result.lag1:z.2f}, which {alarm}. The coverage is {measured[batches].verdict}."
+            f"is {result.lag1:z.2f}, which {alarm} higher than chance allows. "
+            f"The coverage is {measured[batches].verdict}."
         )

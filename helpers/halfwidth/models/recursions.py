@@ -1,5 +1,6 @@
 """Array recursions that the models share. Rows are replications and columns are customers."""
 
+from collections.abc import Sequence
 from heapq import heapreplace
 
 import numpy as np
@@ -53,6 +54,24 @@ def _all_rows_together(arrivals: Floats, services: Floats, servers: int) -> Floa
         but_last[:] = np.minimum(np.maximum(but_last, departure), but_first)
         np.maximum(last, departure, out=last)
     return starts.T.copy()
+
+
+def line_departures(arrivals: Floats, services: Floats, places: Sequence[float]) -> Floats:
+    """When each customer leaves the last of several single servers in a line.
+
+    `services[k]` is for station k, and `places[k]` the waiting places after it. A customer who
+    finds them full stays at the station, and blocks it, until there is room.
+    """
+    count, last = arrivals.shape[1], len(services) - 1
+    work = np.ascontiguousarray(services.transpose(2, 0, 1))
+    leaves = np.zeros((count + 1, *work.shape[1:]))  # row i + 1 is customer i
+    for i, ready in enumerate(arrivals.T):
+        for k in range(last + 1):
+            ready = np.maximum(ready, leaves[i, k], out=leaves[i + 1, k])
+            ready += work[i, k]
+            if k < last and places[k] < i:  # room comes when that many ahead has left the next
+                np.maximum(ready, leaves[i - int(places[k]), k + 1], out=ready)
+    return leaves[1:, last].T.copy()
 
 
 def row_sums(values: Floats, first: ArrayLike, stop: ArrayLike) -> Floats:

@@ -9,6 +9,7 @@ from halfwidth.plots.confidence import (
     many_intervals,
     running_interval,
 )
+from halfwidth.plots.diagrams import choice_chart, draws
 from halfwidth.plots.distributions import histogram, t_and_normal
 from halfwidth.plots.figures import panels
 from halfwidth.plots.runs import by_replication, differences, lines, scatter
@@ -17,9 +18,11 @@ from halfwidth.plots.series import batches, correlogram, half_widths
 __all__ = [
     "batches",
     "by_replication",
+    "choice_chart",
     "correlogram",
     "coverages",
     "differences",
+    "draws",
     "half_widths",
     "histogram",
     "intervals",

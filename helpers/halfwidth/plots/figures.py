@@ -29,11 +29,14 @@ class DescribedFigure(Figure):
         return {}, {"image/png": {"alt": repr(self)}}
 
 
-def panels(count: int = 2, *, height: float = 4.2, share_y: bool = False) -> list[Axes]:
+def panels(
+    count: int = 2, *, height: float = 4.2, width: float | None = None, share_y: bool = False
+) -> list[Axes]:
     """A new figure with `count` axes side by side, to pass to the other functions as `ax`."""
     from matplotlib import pyplot
 
-    size = (8.5 if whole("count", count, limit=6) == 1 else 10.5, height)
+    count = whole("count", count, limit=6)
+    size = (width or (8.5 if count == 1 else 10.5), height)
     figure = pyplot.figure(figsize=size, dpi=style.DPI, FigureClass=DescribedFigure)
     return add_panels(figure, [1] * count, share_y)
 
@@ -87,7 +90,7 @@ def plain(text: object) -> str:
 def _add_legend(ax: Axes, handles: Sequence[Any], labels: list[str]) -> None:
     inches = ax.figure.dpi_scale_trans
     room = ax.bbox.width / ax.figure.dpi * 1.1
-    widths = [0.6 + 0.085 * len(label) for label in labels]
+    widths = [0.55 + 0.078 * len(label) for label in labels]
     ax.legend(
         handles,
         labels,

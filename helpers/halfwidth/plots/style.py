@@ -14,6 +14,7 @@ BAND = "#E4E4E4"
 
 TRUTH: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.6, "zorder": 4}
 ZERO: dict[str, Any] = {"color": NEUTRAL, "linewidth": 1.2, "zorder": 1}
+CHOSEN: dict[str, Any] = {"color": BAND, "linewidth": 14, "zorder": 0}  # where a slider stands
 
 TEXT_SIZE = 13
 SMALL_TEXT_SIZE = 12

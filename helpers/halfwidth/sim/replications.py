@@ -110,6 +110,15 @@ def replicate_pair(
     return a, b
 
 
+def require_model(model: Any) -> None:
+    """Refuse what cannot be run as a model."""
+    if isinstance(model, type) or not callable(model):
+        raise ValueError(
+            f"model={shown(model)} cannot be run; pass a function of streams (without calling "
+            "it), or a model with its settings, such as hw.models.Queue(customers=100)."
+        )
+
+
 class _Chunk(NamedTuple):
     numbers: range
     measures: dict[str, Any]
@@ -120,11 +129,7 @@ def _replicate(
     model: Model, replications: int, streams_of: _StreamsOf, jobs: int, first: int
 ) -> tuple[pd.DataFrame, set[str]]:
     """The table of results, and the purposes that the model drew for."""
-    if isinstance(model, type) or not callable(model):
-        raise ValueError(
-            f"model={shown(model)} cannot be run; pass a function of streams (without calling "
-            "it), or a model with its settings, such as hw.models.Queue(customers=100)."
-        )
+    require_model(model)
     count = whole("replications", replications, limit=MAX_REPLICATIONS)
     start = whole("first", first)
     numbers = range(start, start + count)
@@ -184,7 +189,7 @@ def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:
     for r in numbers:
         streams = streams_of(r)
         try:
-            row = _as_measures(model(streams))
+            row = as_measures(model(streams))
         except Exception as error:
             raise _failure(streams, f"{type(error).__name__}: {error}") from error
         _require_same_measures(rows or row, row, streams_of, r)
@@ -194,7 +199,8 @@ def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:
     return _Chunk(numbers, dict(rows), purposes)
 
 
-def _as_measures(result: Any) -> dict[str, float]:
+def as_measures(result: Any) -> dict[str, float]:
+    """What a model returned, as finite numbers by name."""
     named: Any = dict(result) if isinstance(result, Mapping | pd.Series) else {"value": result}
     if not named:
         raise ValueError("the model returned no measures; return at least one.")

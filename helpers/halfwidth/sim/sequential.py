@@ -102,7 +102,8 @@ def replicate_until(
         table = replicate(each, count, seed, first=rule.seen + 1)
         if measure is None and table.shape[1] == 1:
             return table.iloc[:, 0]
-        return table[choice("measure", measure, table.columns.tolist())]
+        column: pd.Series[float] = table[choice("measure", measure, table.columns.tolist())]
+        return column
 
     parts, reached_at = [], None
     with progress(cap, "run") as advance:

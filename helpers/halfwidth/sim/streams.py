@@ -1,6 +1,7 @@
 """One random-number stream for each (seed, replication, purpose)."""
 
 import hashlib
+import json
 from collections.abc import Collection
 from typing import Any, TypeAlias
 
@@ -8,6 +9,8 @@ import numpy as np
 from numpy.random.bit_generator import ISpawnableSeedSequence
 
 from halfwidth.arguments import shown, whole
+
+Entity: TypeAlias = int | str
 
 _WORDS: dict[Any, np.dtype[Any]] = {np.uint32: np.dtype("<u4"), np.uint64: np.dtype("<u8")}
 
@@ -48,16 +51,38 @@ class Streams:
         self.replication = whole("replication", replication)
         self.system = whole("system", system, minimum=0)
         self.common = (common,) if isinstance(common, str) else tuple(common)
-        self._generators: dict[str, np.random.Generator] = {}
+        self._generators: dict[tuple[str, tuple[Entity, ...]], np.random.Generator] = {}
 
     def __getitem__(self, purpose: str) -> np.random.Generator:
-        if not isinstance(purpose, str):
+        return self._stream(purpose, ())
+
+    def keyed(self, purpose: str, *entity: Entity) -> np.random.Generator:
+        """A stream of its own for one purpose and one entity, named by numbers or text.
+
+        The entity gets the same numbers whoever overtakes it, leaves early, or needs more draws.
+
+        Examples
+        --------
+        >>> one, again = hw.Streams(seed=1), hw.Streams(seed=1)
+        >>> _ = again.keyed("service", 6).random(50)
+        >>> one.keyed("service", 7).random() == again.keyed("service", 7).random()
+        True
+        """
+        if not entity or not all(isinstance(key, str | int | np.integer) for key in entity):
             raise ValueError(
-                f"purpose={shown(purpose)} is not text; name the stream, as streams['arrivals']."
+                f"entity={shown(entity)} does not name anyone in a way that two models share; "
+                "give whole numbers or text, as streams.keyed('service', 7)."
             )
-        if purpose not in self._generators:
-            self._generators[purpose] = _generator(f"{self._address(purpose)}:{purpose}")
-        return self._generators[purpose]
+        return self._stream(purpose, tuple(k if isinstance(k, str) else int(k) for k in entity))
+
+    def label(self, purpose: str, entity: object = None) -> "Streams":
+        """Tell `hw.audit` what the next draw is for, and for whom. Otherwise it does nothing.
+
+        ("brake time", "vehicle 3") reads "vehicle 3's brake time"; a {} in `purpose` puts the
+        entity there instead. A {} in `entity` stands for each value's position in its stream.
+        It returns these streams, so that `streams.label(...)["shared"]` works too.
+        """
+        return self
 
     def __repr__(self) -> str:
         apart = f", system={self.system}, common={list(self.common)}" if self.system else ""
@@ -66,7 +91,22 @@ class Streams:
     @property
     def purposes(self) -> tuple[str, ...]:
         """The purposes asked for so far."""
-        return tuple(self._generators)
+        return tuple(dict.fromkeys(purpose for purpose, _ in self._generators))
+
+    def _stream(self, purpose: str, keys: tuple[Entity, ...]) -> np.random.Generator:
+        if not isinstance(purpose, str):
+            raise ValueError(
+                f"purpose={shown(purpose)} is not text; name the stream, as streams['arrivals']."
+            )
+        generator = self._generators.get((purpose, keys))
+        if generator is None:
+            generator = self._generators[purpose, keys] = self._open(purpose, keys)
+        return generator
+
+    def _open(self, purpose: str, keys: tuple[Entity, ...]) -> np.random.Generator:
+        name = f"#{json.dumps([purpose, *keys])}" if keys else f":{purpose}"
+        seed = _Digest((self._address(purpose) + name).encode())
+        return np.random.Generator(np.random.PCG64DXSM(seed))  # type: ignore[arg-type]
 
     def _address(self, purpose: str) -> str:
         # Only digits, "/" and "." come before the purpose, so no two streams have one address.
@@ -81,10 +121,6 @@ Seed: TypeAlias = int | Streams
 def as_seed(seed: Any) -> Seed:
     """A checked seed."""
     return seed if isinstance(seed, Streams) else whole("seed", seed, minimum=0)
-
-
-def _generator(address: str) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64DXSM(_Digest(address.encode())))  # type: ignore[arg-type]
 
 
 class _Digest(ISpawnableSeedSequence):

@@ -1,6 +1,9 @@
 """Confidence intervals for one mean and for the difference of two."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from halfwidth.arguments import choice
 from halfwidth.stats.results import Difference, Interval
@@ -80,9 +83,7 @@ def pooled_interval(
     '[-5.6, 1.6]'
     """
     first, second = Summary.of(a, "a"), Summary.of(b, "b")
-    df = first.n + second.n - 2
-    pooled = ((first.n - 1) * first.variance + (second.n - 1) * second.variance) / df
-    standard_error = math.sqrt(pooled * (1 / first.n + 1 / second.n))
+    standard_error, df = pooled_error(first.variance, first.n, second.variance, second.n)
     return Difference(first.mean - second.mean, standard_error, df, confidence, "pooled t", names)
 
 
@@ -116,13 +117,27 @@ def welch_interval(
     """
     choice("df_rule", df_rule, ("fractional", "floor", "welch1947"))
     first, second = Summary.of(a, "a"), Summary.of(b, "b")
-    variance = first.variance / first.n + second.variance / second.n
+    error, df = welch_error(first.variance, first.n, second.variance, second.n, df_rule)
+    return Difference(first.mean - second.mean, float(error), float(df), confidence, "Welch", names)
+
+
+def pooled_error(variance_a: Any, n_a: int, variance_b: Any, n_b: int) -> tuple[Any, Any]:
+    """The pooled standard error and df. The variances may be arrays, for many studies at once."""
+    df = n_a + n_b - 2
+    pooled = ((n_a - 1) * variance_a + (n_b - 1) * variance_b) / df
+    return (pooled * (1 / n_a + 1 / n_b)) ** 0.5, df
+
+
+def welch_error(
+    variance_a: Any, n_a: int, variance_b: Any, n_b: int, df_rule: str = "fractional"
+) -> tuple[Any, Any]:
+    """Welch's standard error and df. The variances may be arrays, for many studies at once."""
+    variance = variance_a / n_a + variance_b / n_b
     # Two constant samples have no shares to weigh, and a width of zero whatever the df.
-    share = first.variance / first.n / variance if variance else 0.5
+    share = (variance_a / n_a + (variance == 0) / 2) / (variance + (variance == 0))
     if df_rule == "welch1947":
-        df = 1 / (share**2 / (first.n + 1) + (1 - share) ** 2 / (second.n + 1)) - 2
+        df = 1 / (share**2 / (n_a + 1) + (1 - share) ** 2 / (n_b + 1)) - 2
     else:
-        df = 1 / (share**2 / (first.n - 1) + (1 - share) ** 2 / (second.n - 1))
-    if df_rule != "fractional":
-        df = math.floor(df + 1e-9)  # 7.999999999999999 is 8
-    return Difference(first.mean - second.mean, math.sqrt(variance), df, confidence, "Welch", names)
+        df = 1 / (share**2 / (n_a - 1) + (1 - share) ** 2 / (n_b - 1))
+    df = np.maximum(df, 1)  # as it is, but for rounding
+    return variance**0.5, df if df_rule == "fractional" else np.floor(df + 1e-9)  # 7.99… is 8

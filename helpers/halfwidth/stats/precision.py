@@ -195,4 +195,10 @@ def precision_reached(
     9
     """
     rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum)
-    return rule.read(as_values(results, "results").tolist())
+    values = as_values(results, "results")
+    if len(values) < rule.still_to_see:
+        warn(
+            f"results has {len(values)} values, too few to tell with minimum={minimum} and "
+            f"look_ahead={look_ahead}; run at least {rule.still_to_see}, or lower those."
+        )
+    return rule.read(values.tolist())

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from halfwidth.arguments import number, shown, whole
+from halfwidth.arguments import choice, number, shown, whole
+from halfwidth.stats.intervals import pooled_error, welch_error
 from halfwidth.stats.results import Interval, critical_value
 from halfwidth.stats.rounding import percent
-from halfwidth.stats.samples import Values, as_rows, as_values
+from halfwidth.stats.samples import Floats, Values, as_rows, as_values
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,9 +121,29 @@ class Coverage(Proportion):
         rows = as_rows(studies, "studies")
         size = whole("the length of a row", rows.shape[1], minimum=2)
         means, errors = rows.mean(axis=1), rows.std(axis=1, ddof=1) / math.sqrt(size)
-        reach = critical_value(confidence, size - 1) * errors
-        levels = np.full(len(rows), confidence)
-        return count_coverage(means - reach, means + reach, levels, number("truth", truth))
+        return _count_around(
+            means, critical_value(confidence, size - 1) * errors, confidence, truth
+        )
+
+    @staticmethod
+    def of_row_pairs(
+        a: Any, b: Any, truth: float, confidence: float = 0.95, method: str = "welch"
+    ) -> "Coverage":
+        """The same for the "welch" or "pooled" interval of each row of `a` minus that of `b`."""
+        formula = {"welch": welch_error, "pooled": pooled_error}
+        first, second = as_rows(a, "a"), as_rows(b, "b")
+        if len(first) != len(second):
+            raise ValueError(f"a has {len(first)} rows and b has {len(second)}; give one a study.")
+        n_a, n_b = (whole("the length of a row", x.shape[1], minimum=2) for x in (first, second))
+        errors, df = formula[choice("method", method, formula)](
+            first.var(axis=1, ddof=1), n_a, second.var(axis=1, ddof=1), n_b
+        )
+        # Quantiles are slow to compute, and t is so smooth in 1 / df that a table of 200 is exact
+        # to five digits.
+        table = np.linspace(1 / np.max(df), 1 / np.min(df), 200 if np.ptp(df) else 1)
+        logs = np.log([critical_value(confidence, max(1, 1 / x)) for x in table.tolist()])
+        reach = np.exp(np.interp(1 / df, table, logs)) * errors
+        return _count_around(first.mean(axis=1) - second.mean(axis=1), reach, confidence, truth)
 
     @property
     def verdict(self) -> str:
@@ -148,6 +169,11 @@ def interval_row(interval: Interval) -> tuple[float, float, float]:
             "give the result of a function such as hw.mean_interval."
         )
     return interval.low, interval.high, interval.confidence
+
+
+def _count_around(estimates: Floats, reach: Floats, confidence: float, truth: float) -> Coverage:
+    levels = np.full(len(estimates), confidence)
+    return count_coverage(estimates - reach, estimates + reach, levels, number("truth", truth))
 
 
 def count_coverage(lows: Values, highs: Values, levels: Values, truth: float) -> Coverage:

@@ -22,6 +22,13 @@ def critical_value(confidence: float, df: float = math.inf) -> float:
     return -float(ndtri(tail) if df == math.inf else stdtrit(number("df", df, minimum=1), tail))
 
 
+def two_names(names: object) -> tuple[str, str]:
+    """The names of two systems, as text."""
+    if not isinstance(names, tuple | list) or len(names) != 2:
+        raise ValueError(f"names={names!r} is not two names; give a pair, as ('A', 'B').")
+    return str(names[0]), str(names[1])
+
+
 @dataclass(frozen=True, repr=False)
 class Interval:
     """A confidence interval: estimate ± critical value × standard error.
@@ -107,9 +114,7 @@ class Difference(Interval):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not isinstance(self.names, tuple | list) or len(self.names) != 2:
-            raise ValueError(f"names={self.names!r} is not two names; give a pair, as ('A', 'B').")
-        object.__setattr__(self, "names", tuple(map(str, self.names)))
+        object.__setattr__(self, "names", two_names(self.names))
 
     def __repr__(self) -> str:
         return f"{super().__repr__()}\n{self.verdict}"

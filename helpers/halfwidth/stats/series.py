@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from halfwidth.arguments import number, whole
 from halfwidth.stats.samples import Floats, Summary, Values, as_values
@@ -10,6 +11,19 @@ from halfwidth.stats.samples import Floats, Summary, Values, as_values
 
 def as_series(series: Any, minimum: int) -> Floats:
     """The observations of one run, of which there must be at least `minimum`."""
+    if isinstance(series, pd.DataFrame) and series.index.name == "replication":
+        raise ValueError(
+            "series is a 2-D table of replications; pass one run, as series.loc[1], or their "
+            "average, hw.ensemble_average(series)."
+        )
+    if isinstance(series, pd.Series) and series.index.name == "time" and len(series) > 2:
+        steps = np.diff(series.index.to_numpy(float))
+        if np.ptp(steps) > 1e-6 * abs(steps.mean()):
+            raise ValueError(
+                "series is a sample path, whose values last for different times and so cannot "
+                "count equally; pass averages over equal intervals, from by_interval or "
+                "hw.time_average."
+            )
     return as_values(series, "series", minimum, mend="make the run longer")
 
 

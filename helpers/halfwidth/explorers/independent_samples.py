@@ -1,0 +1,57 @@
+"""The explorer for pooled and Welch intervals."""
+
+from halfwidth import plots
+from halfwidth.explorers import controls
+from halfwidth.explorers.base import Explorer
+from halfwidth.plots import style
+from halfwidth.sim.distributions import Normal
+from halfwidth.sim.streams import Seed
+from halfwidth.stats.proportions import Coverage
+
+
+class PooledAndWelch(Explorer):
+    """The coverage of both intervals in 3,000 normal studies, by variance ratio and sizes."""
+
+    _RATIOS = (1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16)
+
+    def __init__(self, size_a: int = 5, size_b: int = 20, ratio: float = 4, seed: Seed = 0) -> None:
+        sizes = (2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100)
+        super().__init__(
+            {
+                "size_a": controls.steps("size of A", size_a, sizes),
+                "size_b": controls.steps("size of B", size_b, sizes),
+                "ratio": controls.steps("variance A / B", ratio, self._RATIOS, _fraction),
+            },
+            seed,
+        )
+
+    def draw(self, size_a: int, size_b: int, ratio: float) -> str:
+        streams = self.streams()
+        a = Normal(0, 1).sample(streams["a"], (size_a, 3000)).T
+        b = Normal(0, 1).sample(streams["b"], (size_b, 3000)).T
+        measured = {
+            name: {
+                _fraction(each): Coverage.of_row_pairs(a * each**0.5, b, 0, method=name.lower())
+                for each in self._RATIOS
+            }
+            for name in ("Welch", "pooled")
+        }
+        welch, pooled = (line[_fraction(ratio)] for line in measured.values())
+        ax = plots.coverages(
+            measured,
+            xlabel="variance of A, over variance of B",
+            title=f"Welch covers {welch.plus_minus}, pooled {pooled.plus_minus}",
+            ax=self.axes[0],
+        )
+        ax.axvline(self._RATIOS.index(ratio), **style.CHOSEN)
+        lowest = min(each.limits[0] for each in measured["pooled"].values())
+        ax.set(xlim=(-0.4, len(self._RATIOS) - 0.6), ylim=(0.6 if lowest > 0.6 else 0.3, 1.01))
+        return (
+            f"Welch's coverage is {welch.verdict}; the pooled interval's is {pooled.verdict}. On "
+            f"average the pooled interval is {pooled.mean_half_width / welch.mean_half_width:.2f} "
+            "times as wide as Welch's."
+        )
+
+
+def _fraction(ratio: float) -> str:
+    return f"{ratio:g}" if ratio >= 1 else f"1/{1 / ratio:g}"

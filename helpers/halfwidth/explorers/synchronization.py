@@ -1,0 +1,77 @@
+"""Explorers for keeping two models in step."""
+
+from halfwidth import plots
+from halfwidth.explorers import controls
+from halfwidth.explorers.base import Explorer
+from halfwidth.explorers.limits import limits_around
+from halfwidth.models import Inspection
+from halfwidth.sim.audit import Audit, audit
+from halfwidth.sim.streams import Seed
+from halfwidth.stats.intervals import paired_interval
+
+_SAMPLINGS = ("one stream", "per purpose", "at arrival")
+
+
+class DrawByDraw(Explorer):
+    """What each random number does in the two layouts of the inspection station."""
+
+    def __init__(self, sampling: str = "one stream", start: int = 1, seed: Seed = 0) -> None:
+        self._audits: dict[tuple[str, int], Audit] = {}
+        super().__init__(
+            {
+                "sampling": controls.menu("sampling", sampling, _SAMPLINGS),
+                "start": controls.slider("from number", start, 1, 100),
+            },
+            seed,
+            height=5.2,
+        )
+
+    def draw(self, sampling: str, start: int) -> str:
+        key = sampling, self.sample_number
+        if key not in self._audits:
+            self._audits = {old: each for old, each in self._audits.items() if old[1] == key[1]}
+            layouts = Inspection(sampling=sampling), Inspection("series", sampling=sampling)
+            self._audits[key] = audit(*layouts, self.streams())
+        report = self._audits[key]
+        title = f"{report.share:.0%} of the day's draws are in step"
+        ax = plots.draws(report, start=start, title=title, ax=self.axes[0])
+        # The same room and places whether one stream is in use or four.
+        ax.set_ylim(*((6, -4.5) if sampling == "one stream" else ax.get_ylim()))
+        self.figure.set_layout_engine(None)
+        ax.set_position((0.125, 0.19, 0.865, 0.74))
+        found = f"First difference: {report.first}." if report.first else "No draw differs."
+        return f"A is the parallel layout, and B the series. {found}"
+
+
+class FourSchemes(Explorer):
+    """The difference between the inspection layouts under four ways of sampling."""
+
+    _PLACES = (("none", 0), ("unlimited", None))
+
+    def __init__(self, replications: int = 10, places: str = "none", seed: Seed = 0) -> None:
+        super().__init__(
+            {
+                "replications": controls.slider("replications", replications, 3, 100),
+                "places": controls.menu("waiting places", places, [*dict(self._PLACES)]),
+            },
+            seed,
+            widths=(1.4, 1),
+            height=3.8,
+        )
+
+    def draw(self, replications: int, places: str) -> str:
+        room = dict(self._PLACES)[places]
+        schemes = {"independent": ("at arrival", 1)} | {name: (name, 0) for name in _SAMPLINGS}
+        gaps = {}
+        for name, (sampling, system) in schemes.items():
+            parallel = self.replicate(Inspection(sampling=sampling), replications)
+            series = Inspection("series", (room, room), sampling=sampling)
+            in_series = self.replicate(series, replications, system)
+            gaps[name] = paired_interval(parallel["response_time"], in_series["response_time"])
+        best = {name: gaps[name] for name in _SAMPLINGS[1:]}
+        titles = f"95% intervals from {replications} days", "the last two, enlarged"
+        for ax, shown, reach, title in zip(self.axes, (gaps, best), (25, 3), titles, strict=True):
+            plots.intervals(shown, label="parallel − series (minutes)", title=title, ax=ax)
+            ends = [end for gap in shown.values() for end in (gap.low, gap.high)]
+            ax.set_xlim(limits_around(0, reach, *ends))
+        return "; ".join(f"{name}: {gap.plus_minus}" for name, gap in gaps.items()) + "."

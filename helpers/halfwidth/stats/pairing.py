@@ -1,0 +1,83 @@
+"""What common random numbers bought."""
+
+import math
+from dataclasses import dataclass
+
+from halfwidth.stats.results import critical_value
+from halfwidth.stats.samples import Summary, Values, as_pairs, summarize_differences
+
+
+@dataclass(frozen=True, repr=False)
+class PairingGain:
+    """How pairs compare with independent runs of the same two systems.
+
+    Attributes
+    ----------
+    pairs : int
+    correlation : float
+        0 if either system's results are constant.
+    variance_ratio : float
+        The variance of a difference, over what it would be with independent runs.
+    """
+
+    pairs: int
+    correlation: float
+    variance_ratio: float
+
+    @property
+    def independent_replications(self) -> float:
+        """How many independent replications of each system would be as precise."""
+        return self.pairs / self.variance_ratio if self.variance_ratio else math.inf
+
+    @property
+    def replications_saved(self) -> float:
+        """That number less the pairs that were run. It is negative if pairing hurt."""
+        return self.independent_replications - self.pairs
+
+    @property
+    def outcome(self) -> str:
+        """It "helped" or "hurt" if the correlation differs from 0 at 95%; else "unclear"."""
+        df, r = self.pairs - 2, self.correlation
+        if df < 1 or r * r * df <= critical_value(0.95, df) ** 2 * (1 - r * r):
+            return "unclear"
+        return "helped" if r > 0 else "hurt"
+
+    def __repr__(self) -> str:
+        digits = 4 if 0.99 < self.correlation < 1 else 2
+        figures = (
+            f"Correlation {self.correlation:z.{digits}f}; the variance of a difference is "
+            f"{self.variance_ratio:.3g} times that of independent runs."
+        )
+        if self.variance_ratio == 0:
+            return f"{figures}\nThe differences are constant, so the comparison is exact."
+        worth = f"these {self.pairs:,} pairs are worth about {self.independent_replications:,.0f}"
+        words = {
+            "helped": f"Common numbers helped: {worth} independent ones, "
+            f"which saves {self.replications_saved:,.0f}.",
+            "hurt": f"Common numbers hurt: {worth} independent ones. Run the systems independently.",
+            "unclear": "That may be chance, so common numbers made no clear difference"
+            + (", and may have hurt." if self.variance_ratio > 1 else "."),
+        }
+        return f"{figures}\n{words[self.outcome]}"
+
+
+def pairing_gain(a: Values, b: Values) -> PairingGain:
+    """Measure what common random numbers did for the comparison of `a` with `b`.
+
+    Independent runs would give a difference the variance Var a + Var b, which the pairs
+    themselves estimate. So no second experiment is needed.
+
+    Examples
+    --------
+    >>> hw.pairing_gain([6, 8, 9, 10, 12], [5, 8, 7, 10, 10])
+    Correlation 0.90; the variance of a difference is 0.105 times that of independent runs.
+    Common numbers helped: these 5 pairs are worth about 48 independent ones, which saves 42.
+    """
+    first, second = as_pairs(a, b)
+    one, other = Summary.of(first, "a"), Summary.of(second, "b")
+    if not one.variance or not other.variance:
+        return PairingGain(one.n, 0.0, 1.0)
+    together, apart = summarize_differences(first, second).variance, one.variance + other.variance
+    products = float(((first - one.mean) * (second - other.mean)).sum())
+    correlation = products / (one.n - 1) / one.sd / other.sd
+    return PairingGain(one.n, max(-1.0, min(1.0, correlation)), together / apart)
