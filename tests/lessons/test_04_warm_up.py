@@ -46,17 +46,17 @@ def test_both_remedies_cure_it(lesson):
 
 def test_msers_choices_scatter(lesson):
     v = lesson.says("Most choose 500 minutes or less")
-    assert v.chosen["up to 500"].estimate > 0.5
-    assert v.chosen["2,000 or more"].count > 0
+    assert v.chosen["up to 500 minutes"].estimate > 0.5
+    assert v.chosen["1,500 or more"].count > 0
 
 
 def test_things_to_try_in_the_deletion_explorer(stored):
-    v = stored.says("Three quarters of the bias goes, for a small rise in width")
+    v = stored.says("Three quarters of the bias goes, for an interval about 30% wider")
     queues = {d: replace(v.booth, warmup=d, horizon=1500) for d in (0, 500, 1400)}
     bias = {d: queue.expected().in_system - 9 for d, queue in queues.items()}
     spread = {d: hw.replicate(queue, 4000).in_system.std() for d, queue in queues.items()}
     assert bias[500] / bias[0] == pytest.approx(1 / 4, abs=0.02)
-    assert spread[500] / spread[0] < 1.4
+    assert spread[500] / spread[0] == pytest.approx(1.3, abs=0.1)
     stored.says("twice as wide as it was at first")
     assert round(spread[1400] / spread[0]) == 2
     stored.says("Somewhere between, the mean squared error under the picture was smallest")

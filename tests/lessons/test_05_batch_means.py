@@ -55,3 +55,7 @@ def test_the_formula_for_heavy_traffic(stored):
     assert v.cars_needed.iloc[-1] > 10 * 500_000
     means = hw.replicate(v.booth(0.5, customers=20_000), 1000).in_system
     assert agrees((means - 3) ** 2, variance_of_the_mean(0.75, 20_000))
+
+
+def test_the_heaviest_run_fails_the_lag_1_check(lesson):
+    assert lesson.says("The last run fails").lag1 > 0.2

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import halfwidth as hw
+from support import agrees, share_agrees
+from support.lessons import about, below
+
+
+def exact_coverage(method, size_a, size_b, ratio):
+    """By integrating over the two sample variances, with no simulation and none of our code."""
+    shares = (np.arange(200) + 0.5) / 200
+    a = ratio * stats.chi2.ppf(shares, size_a - 1)[:, None] / (size_a - 1)
+    b = stats.chi2.ppf(shares, size_b - 1)[None, :] / (size_b - 1)
+    if method == "pooled":
+        df = size_a + size_b - 2
+        variance = ((size_a - 1) * a + (size_b - 1) * b) / df * (1 / size_a + 1 / size_b)
+    else:
+        variance = a / size_a + b / size_b
+        df = variance**2 / ((a / size_a) ** 2 / (size_a - 1) + (b / size_b) ** 2 / (size_b - 1))
+    reach = stats.t.ppf(0.975, df) * np.sqrt(variance / (ratio / size_a + 1 / size_b))
+    return (2 * stats.norm.cdf(reach) - 1).mean()
+
+
+def test_the_books(stored):
+    v = stored.says("a gap of some 13 dollars")
+    assert round(v.books.mean() - v.model.mean()) == 13
+    v = stored.says("twice as wide, and a different verdict")
+    assert (round(v.welch.half_width / v.pooled.half_width), v.pooled.sign, v.welch.sign) == (
+        2,
+        1,
+        0,
+    )
+
+
+def test_variances_add(lesson):
+    v = lesson.says("We can check that with 20,000 made-up studies")
+    assert agrees((v.few.mean(axis=1) - v.many.mean(axis=1)) ** 2, 21**2 / 6 + 13**2 / 100)
+
+
+def test_pooling_a_small_noisy_sample(lesson):
+    measured = lesson.says("wrong about one time in five. Welch's keeps its promise").false_alarm
+    assert about(measured["pooled"], 0.8)
+    assert about(measured["welch"], 0.95)
+
+
+def test_the_grid_agrees_with_exact_integration_and_with_the_text(lesson):
+    grids = lesson.says("pooling loses no more than about two points").grids
+    lesson.says("from little over half of the time to always")
+    for method, rows in grids.items():
+        for sizes, row in rows.items():
+            size_a, size_b = map(int, sizes.split(" and "))
+            for ratio, measured in row.items():
+                exact = exact_coverage(method, size_a, size_b, float(ratio))
+                assert share_agrees(measured, exact), (method, sizes, ratio)
+                if method == "welch" or ratio == "1":
+                    assert exact == pytest.approx(0.95, abs=0.005)
+                elif size_a == size_b:
+                    assert 0.93 < exact < 0.95
+    assert 0.5 < grids["pooled"]["10 and 100"]["16"].estimate < 0.6
+    assert grids["pooled"]["10 and 100"]["0.0625"].estimate > 0.999
+
+
+def test_welch_with_few_results(lesson):
+    by_size = lesson.says(
+        "the coverage is about 88%. From eight on it is within half a point"
+    ).by_size
+    assert about(by_size["2"], 0.88, rounding=0.01)
+    for size in (8, 15):
+        assert exact_coverage("welch", size, 30, 4) == pytest.approx(0.95, abs=0.005)
+        assert about(by_size[str(size)], 0.95)
+
+
+def test_the_inventory_data(stored):
+    v = stored.says("It has 8 degrees of freedom, not 4")
+    assert round(v.both["Welch"].df) == 8
+    assert v.both["Welch"].half_width < v.both["paired"].half_width
+    assert hw.pairing_gain(v.policy_a, v.policy_b).correlation < 0
+
+
+def test_welch_on_pairs(lesson):
+    v = lesson.says("more than twice as wide as it need be, and usually fails to find")
+    assert v.covers["Welch"].estimate > 0.98
+    assert v.covers["Welch"].mean_half_width > 2 * v.covers["paired"].mean_half_width
+    assert below(v.finds["Welch"], 0.5)
+    assert below(lesson.says("would make the interval too narrow").opposed, 0.9)
