@@ -6,7 +6,15 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import jinja2
 import nbformat
+
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("halfwidth.classroom"), autoescape=True)
+
+
+def render(template: str, **values: Any) -> str:
+    """A page from `templates/`. Whatever text goes in stays text."""
+    return _TEMPLATES.get_template(template).render(**values)
 
 
 def read_notebook(path: Path) -> Any:

@@ -54,7 +54,7 @@ class PairingGain:
         words = {
             "helped": f"Common numbers helped: {worth} independent ones, "
             f"which saves {self.replications_saved:,.0f}.",
-            "hurt": f"Common numbers hurt: {worth} independent ones. Run the systems independently.",
+            "hurt": f"Common numbers hurt: {worth} independent ones. Do not share them.",
             "unclear": "That may be chance, so common numbers made no clear difference"
             + (", and may have hurt." if self.variance_ratio > 1 else "."),
         }

@@ -1,0 +1,59 @@
+"""Reading a cell's code without running it."""
+
+import ast
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from IPython.core.inputtransformer2 import TransformerManager
+
+_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_INNER = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+
+
+def as_python(source: str) -> str:
+    """A cell with its %magics and !commands rewritten as Python."""
+    return str(TransformerManager().transform_cell(source))  # type: ignore[no-untyped-call]
+
+
+def statements(source: str) -> list[ast.stmt]:
+    """A cell's top-level statements; none if it is not Python."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(as_python(source)).body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return []
+
+
+def names_set(source: str) -> list[str]:
+    """The variables that running the cell would set, in order."""
+
+    def within(node: ast.AST) -> Iterator[str]:
+        if isinstance(node, _SCOPES):
+            yield node.name
+        elif isinstance(node, ast.alias):
+            yield (node.asname or node.name).partition(".")[0]
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+        elif not isinstance(node, _INNER):
+            for child in ast.iter_child_nodes(node):
+                yield from within(child)
+
+    try:
+        return list(dict.fromkeys(name for each in statements(source) for name in within(each)))
+    except RecursionError:
+        return []
+
+
+def names_used(source: str) -> set[str]:
+    """Every variable that the cell mentions."""
+    nodes = (node for each in statements(source) for node in ast.walk(each))
+    return {node.id for node in nodes if isinstance(node, ast.Name)}
+
+
+def check_call(statement: ast.stmt) -> Any:
+    """The `check(...)` that decorates this statement, if it is a check function."""
+    for decorator in getattr(statement, "decorator_list", []):
+        if isinstance(decorator, ast.Call) and ast.unparse(decorator.func) == "check":
+            return decorator
+    return None
