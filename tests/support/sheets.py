@@ -1,0 +1,100 @@
+"""Filling in sheets as students would, and marking them without starting a kernel."""
+
+import copy
+import textwrap
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from halfwidth.classroom.expectations import WrongAnswer
+from halfwidth.classroom.masters import read_master, student_copy
+from halfwidth.classroom.matching import match
+from halfwidth.classroom.session import Session
+from support import ROOT
+
+MASTERS = sorted((ROOT / "notebooks" / "solutions").glob("*.ipynb"))
+
+
+def filled(master, student_id="", **answers):
+    """A student copy with the solutions typed in, but for the exercises named in `answers`."""
+    notebook = student_copy(master)
+    solutions = {each.name: each.answer_cell.source for each in master.exercises} | answers
+    for cell in notebook.cells:
+        if cell.source.startswith("STUDENT_ID"):
+            cell.source = f"STUDENT_ID = {student_id!r}"
+        elif (name := cell.metadata.get("exercise")) and solutions[name] is not None:
+            cell.source = cell.source.partition("\n")[0] + "\n" + solutions[name]
+    return copy.deepcopy(notebook)
+
+
+def mistakes_in(notebook, master):
+    """Each exercise's mistake, or "" if it is right; and the student's variables."""
+    answers = match(notebook, master)
+    session, found = Session(answers.student_id), {}
+    for index, step in enumerate(answers.steps):
+        try:
+            session.run(index, step.kind, step.exercise, step.source)
+            found[step.exercise] = ""
+        except WrongAnswer as wrong:
+            found[step.exercise] = wrong.mistake
+    return found, session.variables
+
+
+def master_of(number):
+    return read_master(next(path for path in MASTERS if path.name.startswith(number)))
+
+
+def tiny_master(folder):
+    """A master as an instructor might write one. Its third exercise depends on the second."""
+
+    def code(source, *tags):
+        return new_code_cell(textwrap.dedent(source).strip(), metadata={"tags": list(tags)})
+
+    def solution(line):
+        return code(f"### BEGIN SOLUTION\n{line}\n### END SOLUTION", "answer")
+
+    cells = [
+        new_markdown_cell("# A tiny sheet"),
+        code('STUDENT_ID = ""', "student-id"),
+        code("""
+            from halfwidth.classroom import Student, check, expect, expect_function
+            me = Student(STUDENT_ID, sheet="tiny", format=1)
+            data = [3, 1, 2 + len(me.id)]"""),
+        new_markdown_cell(
+            "## Exercise 1\nAdd them up.\n### BEGIN SOLUTION\nUse sum.\n### END SOLUTION"
+        ),
+        solution("total = sum(data)"),
+        code(
+            """
+            @check(points=1)
+            def check_total(total):
+                expect(total, sum(data), {"counted: Add them.": len(data)})""",
+            "check",
+        ),
+        new_markdown_cell("## Exercise 2"),
+        solution("def double(x):\n    return 2 * x"),
+        code(
+            """
+            @check(points=2)
+            def check_double(double):
+                expect_function(double, lambda x: 2 * x, [(2,), (0,)])
+                ### BEGIN HIDDEN TESTS
+                expect_function(double, lambda x: 2 * x, [(5,)])
+                ### END HIDDEN TESTS""",
+            "check",
+        ),
+        new_markdown_cell("## Exercise 3"),
+        solution("eight = double(4)"),
+        code("@check(points=4)\ndef check_eight(eight):\n    expect(eight, 8)", "check"),
+        new_markdown_cell("## Exercise 4"),
+        solution("first = data[0]"),
+        code("@check(points=8)\ndef check_first(first):\n    expect(first, data[0])", "check"),
+    ]
+    folder.mkdir(exist_ok=True)
+    nbformat.write(new_notebook(cells=cells), folder / "tiny.ipynb")
+    return read_master(folder / "tiny.ipynb")
+
+
+def cell_of(notebook, text):
+    """The position of the first cell that has `text` in it."""
+    return next(index for index, cell in enumerate(notebook.cells) if text in cell.source)
