@@ -2,6 +2,7 @@
 
     python start.py         opens the first lesson in JupyterLab
     python start.py test    runs the tests
+    python start.py present 2, or any other command of `halfwidth`, runs that
 
 Further arguments go on to JupyterLab or pytest. All that gets installed stays in this folder:
 uv in .uv, unless you have it already, and the versions of uv.lock in .venv.
@@ -40,6 +41,8 @@ def command(arguments: list[str]) -> list[str]:
     """What uv should run."""
     if arguments[:1] == ["test"]:
         return ["pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
+    if arguments[:1] and not arguments[0].startswith("-"):
+        return ["--no-dev", "halfwidth", *arguments]
     # In a container everyone is root, and JupyterLab would refuse to start.
     root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     first_lesson = "--LabApp.default_url=/lab/tree/notebooks/00-start-here.ipynb"
@@ -54,7 +57,9 @@ def main() -> int:
             f"Could not install uv: {error}\n"
             "Check the network. On Debian or Ubuntu, also run: sudo apt install python3-venv"
         )
-    child = subprocess.Popen([uv, "run", "--frozen", *command(sys.argv[1:])], cwd=HERE)
+    child = subprocess.Popen(
+        [uv, "run", "--frozen", "--extra=present", *command(sys.argv[1:])], cwd=HERE
+    )
     while True:
         try:
             return child.wait()

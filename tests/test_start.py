@@ -20,6 +20,10 @@ def test_root_is_allowed_only_when_there_is_no_one_else(user, allowed, monkeypat
     assert ("--allow-root" in command([])) == allowed
 
 
+def test_any_other_word_is_a_halfwidth_command():
+    assert command(["present", "2"])[-3:] == ["halfwidth", "present", "2"]
+
+
 def test_test_runs_pytest():
     assert command(["test", "-k", "welch"])[0] == "pytest"
     assert command(["test", "-k", "welch"])[-2:] == ["-k", "welch"]

@@ -1,13 +1,22 @@
 """The `halfwidth` command: argument parsing only."""
 
 import argparse
+import signal
 import sys
+import webbrowser
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from halfwidth import __version__
-from halfwidth.classroom.course import LESSON_FILES, masters_folder
+from halfwidth.classroom.course import (
+    LESSON_FILES,
+    copy_course,
+    find_lesson,
+    lessons,
+    masters_folder,
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,6 +36,23 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="halfwidth", description="Tools of the halfwidth course.")
     parser.add_argument("--version", action="version", version=f"halfwidth {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="copy the course into a folder; overwrites nothing")
+    init.add_argument("folder", type=Path)
+    init.add_argument("--solutions", action="store_true", help="copy the exercise masters too")
+    init.set_defaults(run=_init)
+
+    lesson_help = "a lesson's number, part of its name, or the path of any notebook"
+    present = commands.add_parser("present", help="open a lesson as a slideshow with live sliders")
+    present.add_argument("lesson", help=lesson_help)
+    present.add_argument("--no-browser", action="store_true", help="only print the address")
+    present.set_defaults(run=_present)
+
+    slides = commands.add_parser("slides", help="write decks that need no Python and no network")
+    slides.add_argument("lessons", nargs="*", help=f"{lesson_help} (default: every lesson)")
+    slides.add_argument("--out", type=Path, required=True, help="the folder for the decks")
+    slides.add_argument("--overwrite", action="store_true", help="replace earlier decks in --out")
+    slides.set_defaults(run=_slides)
 
     refresh = commands.add_parser("refresh", help="re-run lessons and store their clean outputs")
     refresh.add_argument("notebooks", nargs="*", type=Path, help="default: all in ./notebooks")
@@ -55,6 +81,39 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument("--megabytes", type=float, default=2000, help="memory (default: 2000)")
     grade.set_defaults(run=_grade)
     return parser
+
+
+def _init(options: argparse.Namespace) -> int:
+    written, kept = copy_course(options.folder, options.solutions)
+    print(
+        f"Copied {len(written)} files" + (f", and left {len(kept)} as they were." if kept else ".")
+    )
+    print(f"To begin, run jupyter lab in {options.folder}, and open 00-start-here.ipynb.")
+    return 0
+
+
+def _present(options: argparse.Namespace) -> int:
+    from halfwidth.classroom.present import slideshow
+
+    path = find_lesson(options.lesson)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the server is stopped too
+    print(f"Running {path.name}…", flush=True)
+    with slideshow(path) as (address, server), suppress(KeyboardInterrupt):
+        print(f"The slideshow is at {address}\nPress Ctrl-C here to end it.", flush=True)
+        if not options.no_browser:
+            webbrowser.open(address)
+        server.wait()
+    return 0
+
+
+def _slides(options: argparse.Namespace) -> int:
+    from halfwidth.classroom.slides import write_decks
+
+    paths = list(dict.fromkeys(map(find_lesson, options.lessons))) or lessons()
+    for notice in write_decks(paths, options.out, options.overwrite):
+        print(f"halfwidth: {notice}", file=sys.stderr)
+    print(f"Open {options.out / 'index.html'}")
+    return 0
 
 
 def _refresh(options: argparse.Namespace) -> int:

@@ -65,7 +65,7 @@ def _wait_for_server(server, settings):
 
 def run_all(page):
     """Choose Run > Run All Cells, and wait until the last has run."""
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.locator("#jp-main-statusbar").get_by_text("(ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
     running = page.locator(".jp-InputPrompt", has_text="*")

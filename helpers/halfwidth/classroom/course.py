@@ -1,5 +1,6 @@
-"""Where the course's notebooks are."""
+"""Where the course's notebooks are, and copying them out for a student."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 LESSON_FILES = "[0-9][0-9]-*.ipynb"
@@ -11,7 +12,53 @@ def installed_course() -> Path:
     return package / "course" if (package / "course").is_dir() else package.parents[1] / "notebooks"
 
 
+def _places() -> Iterator[Path]:
+    yield from (Path("notebooks"), Path(), installed_course())
+
+
+def lessons() -> list[Path]:
+    """The lessons of the course in the current folder if it has any, or else the installed ones."""
+    return next(filter(None, (sorted(place.glob(LESSON_FILES)) for place in _places())), [])
+
+
 def masters_folder() -> Path:
-    """The masters of the course in the current folder if it has any, or else the installed ones."""
-    places = (Path("notebooks", "solutions"), Path("solutions"), installed_course() / "solutions")
-    return next((place for place in places if any(place.glob("*.ipynb"))), places[0])
+    """The folder of masters, found in the same way."""
+    folders = [place / "solutions" for place in _places()]
+    return next((folder for folder in folders if any(folder.glob("*.ipynb"))), folders[0])
+
+
+def find_lesson(name: str) -> Path:
+    """A notebook by its path, or a lesson by its number or part of its name."""
+    if Path(name).is_file():
+        return Path(name)
+    if name.isdigit():
+        found = [path for path in lessons() if path.name.startswith(f"{int(name):02}-")]
+    else:
+        found = [path for path in lessons() if name.lower() in path.name]
+    if len(found) != 1:
+        listed = ", ".join(path.stem for path in found or lessons())
+        raise ValueError(
+            f"{name!r} is not a file, or the name of one lesson; choose from {listed}."
+        )
+    return found[0]
+
+
+def copy_course(folder: Path, solutions: bool = False) -> tuple[list[Path], list[Path]]:
+    """Copy the installed course into `folder`. Return the files written, and those left alone."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file; give a folder to put the course in.")
+    source, written, kept = installed_course(), [], []
+    for file in sorted(source.rglob("*")):
+        parts = file.relative_to(source).parts
+        litter = any(part.startswith((".", "__")) for part in parts)
+        if file.is_dir() or litter or (parts[0] == "solutions" and not solutions):
+            continue
+        target = folder.joinpath(*parts)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with target.open("xb") as copy:
+                copy.write(file.read_bytes())
+            written.append(target)
+        except FileExistsError:
+            kept.append(target)
+    return written, kept

@@ -39,3 +39,10 @@ def replace_file(path: Path, content: bytes) -> None:
         draft.write_bytes(content)
         shutil.copymode(path, draft)
         draft.replace(path)
+
+
+def tags(cell: Any) -> list[str]:
+    """A cell's tags, however another editor has left them."""
+    metadata = cell.get("metadata")
+    found = metadata.get("tags") if isinstance(metadata, dict) else None
+    return found if isinstance(found, list) else []

@@ -14,7 +14,7 @@ import nbformat
 
 from halfwidth.classroom.checks import FORMAT
 from halfwidth.classroom.code import check_call, names_set, statements
-from halfwidth.classroom.files import read_notebook, replace_file
+from halfwidth.classroom.files import read_notebook, replace_file, tags
 
 SHEET_LINE = re.compile(r"""Student\(\s*STUDENT_ID,\s*sheet=["']([^"']+)["'],\s*format=(\d{1,6})""")
 
@@ -23,13 +23,6 @@ _SOLUTION = re.compile(_REGION.format("SOLUTION"))
 _HIDDEN = re.compile(_REGION.format("HIDDEN TESTS"))
 # In a text cell nbgrader's markers would show as headings, so they may also be HTML comments.
 _EXPLANATION = re.compile(r"(?s)(<!-- *)?#* ?BEGIN SOLUTION.*?END SOLUTION( *-->)?")
-
-
-def tags(cell: Any) -> list[str]:
-    """A cell's tags, however another editor has left them."""
-    metadata = cell.get("metadata")
-    found = metadata.get("tags") if isinstance(metadata, dict) else None
-    return found if isinstance(found, list) else []
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,108 @@
+import io
+import os
+import shutil
+
+import nbformat
+import pypdf
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from halfwidth.classroom.outline import outline
+from halfwidth.cli import main
+from support import LESSONS, ROOT
+
+# What is wrong with the slide that is showing, with all its fragments out.
+FAULTS = """(number) => {
+  Reveal.slide(number, 0, 99);
+  const page = Reveal.getCurrentSlide().querySelector(".page"), faults = [];
+  for (const part of page.querySelectorAll("p,li,pre,table,img,h1,h2,h3,.katex-html > *")) {
+    const box = part.getBoundingClientRect();
+    if (box.top < 0 || box.left < 0 || box.bottom > 720 || box.right > 1280) faults.push("overflow");
+  }
+  for (const image of page.querySelectorAll("img")) {
+    if (!image.naturalWidth || !image.alt || image.height < 240) faults.push("poor picture");
+  }
+  if (parseFloat(getComputedStyle(page).fontSize) < 24) faults.push("small type");
+  const words = Reveal.getCurrentSlide().cloneNode(true);
+  words.querySelectorAll(".katex, pre, code").forEach((part) => part.remove());
+  const tex = /\\$|\\\\[a-z]/.test(words.textContent) || words.querySelector(".katex-error");
+  if (tex) faults.push("raw TeX");
+  const title = page.querySelector("h1, h2, h3")?.innerText;
+  if (page.innerText.trim() === title && !page.querySelector("img")) faults.push("only a title");
+  return [...new Set(faults)];
+}"""
+
+
+def build(*arguments):
+    if not shutil.which("npm") and not os.environ.get("CI"):
+        pytest.skip("npm was not found; install Node.js to build the decks")
+    assert main(["slides", *map(str, arguments)]) == 0
+
+
+@pytest.fixture(scope="module")
+def decks(browser, tmp_path_factory):
+    out = tmp_path_factory.mktemp("decks")
+    build(*LESSONS, "--out", out)
+    return out
+
+
+def faults_of(page, deck):
+    """Open a deck with nothing else reachable, and list what is wrong with each slide."""
+    trouble = []
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.context.set_offline(True)
+    page.on(
+        "request", lambda r: r.url.startswith((deck.as_uri(), "data:")) or trouble.append(r.url)
+    )
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.goto(deck.as_uri())
+    page.locator(".reveal.ready").wait_for()
+    faults = [page.evaluate(FAULTS, number) for number in range(page.locator(".page").count())]
+    assert trouble == []
+    return faults
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_every_slide_fits_and_is_typeset(page, decks, lesson):
+    faults = faults_of(page, decks / f"{lesson.stem}.html")
+    assert len(faults) == len(outline(nbformat.read(lesson, 4)))
+    assert {number: found for number, found in enumerate(faults, 1) if found} == {}
+
+
+def test_a_deck_prints_one_slide_to_a_page_and_has_its_notes(page, decks):
+    page.goto((decks / "index.html").as_uri())
+    page.get_by_text("02 · Confidence intervals").click()
+    page.locator(".reveal.ready").wait_for()
+    titles = page.locator(".page").evaluate_all(
+        "all => all.map(p => p.querySelector('h1, h2, h3').textContent)"
+    )
+    pdf = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    assert len(pdf.pages) == len(titles)
+    assert "What to remember" in pdf.pages[-1].extract_text()
+    assert "Only the third" in pdf.pages[titles.index("What does 90% mean?")].extract_text()
+    page.evaluate("Reveal.slide(2)")
+    with page.expect_popup() as popup:
+        page.keyboard.press("s")
+    popup.value.get_by_text("independent and identically distributed").wait_for()
+
+
+def test_an_instructors_own_notebook_and_the_check_itself(page, tmp_path, capsys):
+    shutil.copy(ROOT / "docs" / "images" / "hundred-intervals.png", tmp_path / "my picture.png")
+    printed = new_output("stream", name="stdout", text="<script>document.title = 'hacked'</script>")
+    cells = [
+        new_markdown_cell(
+            "# Mine </title><script>alert(1)</script>\n$x^2$ <script>oops()</script>"
+        ),
+        new_code_cell("print(tag)", outputs=[printed], execution_count=1),
+        new_markdown_cell("## Pictures\n![local](my%20picture.png)"),
+        new_markdown_cell("## Too full\n" + "- a point\n" * 200),
+        new_markdown_cell("## Bad TeX\n$\\frac{1}{$ ![remote](http://127.0.0.1:9/x.png)"),
+    ]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "mine.ipynb")
+    build(tmp_path / "mine.ipynb", "--out", tmp_path)
+    assert "x.png is not a local file" in capsys.readouterr().err
+    faults = faults_of(page, tmp_path / "mine.html")
+    assert faults == [[], [], ["overflow", "small type"], ["poor picture", "raw TeX"]]
+    assert page.title().startswith("Mine </title>")
+    assert "<script>document.title" in page.locator("pre.output").text_content()
