@@ -8,6 +8,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
+from halfwidth.classroom.outline import outline
 from support import LESSONS, ROOT
 
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -48,6 +49,12 @@ def test_every_slide_starts_with_a_heading(path):
     for cell, kind in zip(cells(path), types, strict=True):
         if kind != "skip":
             assert (kind == "slide") == (cell.cell_type == "markdown" and cell.source[0] == "#")
+
+
+@every_lesson
+def test_every_guess_is_answered_in_a_fragment(path):
+    for slide in outline(nbformat.read(path, 4)):
+        assert not any("Guess first" in cell.source for cell in slide.steps[-1] + slide.notes)
 
 
 @every_lesson
