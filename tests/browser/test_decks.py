@@ -17,7 +17,8 @@ FAULTS = """(number) => {
   const page = Reveal.getCurrentSlide().querySelector(".page"), faults = [];
   for (const part of page.querySelectorAll("p,li,pre,table,img,h1,h2,h3,.katex-html > *")) {
     const box = part.getBoundingClientRect();
-    if (box.top < 0 || box.left < 0 || box.bottom > 720 || box.right > 1280) faults.push("overflow");
+    if (Math.min(box.top, box.left) < 0 || box.bottom > 720 || box.right > 1280)
+      faults.push("overflow");
   }
   for (const image of page.querySelectorAll("img")) {
     if (!image.naturalWidth || !image.alt || image.height < 240) faults.push("poor picture");
