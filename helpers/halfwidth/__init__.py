@@ -22,21 +22,26 @@ from halfwidth.sim.distributions import (
     Normal,
     Uniform,
 )
+from halfwidth.sim.many import replicate_all, replicate_grid, select_best
 from halfwidth.sim.replications import ReplicationError, replicate, replicate_pair
 from halfwidth.sim.sequential import SequentialStudy, replicate_until
 from halfwidth.sim.streams import Streams
 from halfwidth.stats.batching import BatchMeans, batch_means
+from halfwidth.stats.comparisons import Comparisons, compare_all
 from halfwidth.stats.intervals import (
     mean_interval,
     paired_interval,
     pooled_interval,
     welch_interval,
 )
+from halfwidth.stats.metamodels import Metamodel, fit_metamodel
 from halfwidth.stats.pairing import PairingGain, pairing_gain
 from halfwidth.stats.precision import Plan, precision_reached, replications_needed
 from halfwidth.stats.proportions import Coverage, Proportion, proportion
 from halfwidth.stats.results import Difference, Interval, Judgement, critical_value
 from halfwidth.stats.samples import Summary
+from halfwidth.stats.screening import Screening, screen
+from halfwidth.stats.selection import Selection, SelectionPlan, plan_selection, rinott_constant
 from halfwidth.stats.series import autocorrelation, time_average
 from halfwidth.stats.warmup import Truncation, ensemble_average, moving_average, mser
 
@@ -49,6 +54,7 @@ __version__ = version("halfwidth")
 __all__ = [
     "Audit",
     "BatchMeans",
+    "Comparisons",
     "Constant",
     "Coverage",
     "Difference",
@@ -59,11 +65,15 @@ __all__ = [
     "Hyperexponential",
     "Interval",
     "Judgement",
+    "Metamodel",
     "Normal",
     "PairingGain",
     "Plan",
     "Proportion",
     "ReplicationError",
+    "Screening",
+    "Selection",
+    "SelectionPlan",
     "SequentialStudy",
     "Streams",
     "Summary",
@@ -73,22 +83,30 @@ __all__ = [
     "autocorrelation",
     "batch_means",
     "check_installation",
+    "compare_all",
     "coverage",
     "critical_value",
     "ensemble_average",
+    "fit_metamodel",
     "mean_interval",
     "models",
     "moving_average",
     "mser",
     "paired_interval",
     "pairing_gain",
+    "plan_selection",
     "pooled_interval",
     "precision_reached",
     "proportion",
     "replicate",
+    "replicate_all",
+    "replicate_grid",
     "replicate_pair",
     "replicate_until",
     "replications_needed",
+    "rinott_constant",
+    "screen",
+    "select_best",
     "time_average",
     "welch_interval",
 ]

@@ -11,7 +11,12 @@ from halfwidth import plots
 A, B = [1.0, 4, 2, 8], [2.0, 3, 1, 5]
 STUDIES = [hw.mean_interval([c - 0.1, c, c + 0.1]) for c in (1, 5, 5, 9)]
 MONEY = r"$\oops and $5"
+FIT = hw.fit_metamodel({MONEY: A, "y": B}, "y", MONEY, paired=False)
 EXAMPLES = {
+    "contours": (pd.DataFrame([A, B]),),
+    "fitted_curve": (FIT,),
+    "forest": (hw.compare_all({MONEY: A, "B": B}),),
+    "residuals": (FIT,),
     "batches": (A, hw.batch_means(A, 2)),
     "correlogram": ({MONEY: A}, 2),
     "half_widths": (A,),

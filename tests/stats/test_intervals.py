@@ -99,8 +99,7 @@ def test_paired_interval_from_a_summary_of_differences(mean, variance, expected)
 
 
 def test_two_of_the_four_inspection_designs():
-    one = [63.72, 32.24, 40.28, 36.94, 36.29, 56.94, 34.1, 63.36, 49.29, 87.2]
-    three = [57.74, 29.65, 36.52, 35.71, 33.81, 51.54, 31.39, 57.24, 42.63, 67.27]
+    one, three = published.DESIGNS["One"], published.DESIGNS["Three"]
     assert ends(hw.paired_interval(one, three)) == pytest.approx([1.86717, 9.50483], abs=5e-6)
 
 

@@ -2,7 +2,7 @@
 
 import copy
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from types import FrameType
 from typing import Any
 
@@ -98,12 +98,13 @@ def expect_function(
     mistakes: Callable[..., Mapping[str, Any]] | None = None,
     *,
     hint: str = "",
-    yourself: bool = True,
+    yourself: bool | Collection[str] = True,
 ) -> None:
     """Fail unless `function(*case)` is `right(*case)` in every case.
 
     `mistakes(*case)` gives what `expect` takes. With `yourself`, the function may not call the
-    statistics of this package (but for `critical_value`), or SciPy's ready-made intervals.
+    statistics of this package (but for `critical_value`), or SciPy's ready-made intervals. A
+    list of names bans only those functions.
     """
     require(callable(function), f"wrong form: Give a function, not {shown(function)}.")
     for case in cases:
@@ -116,7 +117,7 @@ def expect_function(
             raise WrongAnswer(wrong.mistake, advice.strip()) from None
 
 
-def run_function(function: Any, arguments: Any, call: str, yourself: bool) -> Any:
+def run_function(function: Any, arguments: Any, call: str, yourself: bool | Collection[str]) -> Any:
     """Call a student's function, turning whatever goes wrong into a short message."""
     helpers: list[str] = []
 
@@ -125,9 +126,9 @@ def run_function(function: Any, arguments: Any, call: str, yourself: bool) -> An
             module, name = frame.f_globals.get("__name__", ""), frame.f_code.co_name
             ours = module.startswith(("halfwidth.stats.", "halfwidth.experiments"))
             public = name in sys.modules["halfwidth"].__all__ or name in ("of", "of_rows")
-            if (ours and public and name != "critical_value") or (
-                module.startswith("scipy.stats") and name in _SHORTCUTS
-            ):
+            shortcut = module.startswith("scipy.stats") and name in _SHORTCUTS
+            banned = (ours and public and name != "critical_value") or shortcut
+            if banned and (isinstance(yourself, bool) or name in yourself):
                 helpers.append(name)
 
     before = sys.getprofile()

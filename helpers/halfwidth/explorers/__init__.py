@@ -2,6 +2,7 @@
 
 from halfwidth.explorers.common_numbers import Correlation, SharedStreams
 from halfwidth.explorers.independent_samples import PooledAndWelch
+from halfwidth.explorers.many_systems import CorrectSelection, CurveFit, JointCoverage
 from halfwidth.explorers.one_system import HundredIntervals, TAndNormal
 from halfwidth.explorers.run_length import HalfWidth, SamplePaths
 from halfwidth.explorers.steady_state import BatchCount, Deletion, WelchPlot
@@ -10,13 +11,16 @@ from halfwidth.explorers.two_systems import DifferenceInterval, TwoDesigns
 
 __all__ = [
     "BatchCount",
+    "CorrectSelection",
     "Correlation",
+    "CurveFit",
     "Deletion",
     "DifferenceInterval",
     "DrawByDraw",
     "FourSchemes",
     "HalfWidth",
     "HundredIntervals",
+    "JointCoverage",
     "PooledAndWelch",
     "SamplePaths",
     "SharedStreams",

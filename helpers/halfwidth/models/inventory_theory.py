@@ -1,10 +1,12 @@
 """The exact expected costs of an (s, S) policy, from the Markov chain of the level at review."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from halfwidth.sim.distributions import Discrete, Exponential
 from halfwidth.stats.samples import Floats
 
 if TYPE_CHECKING:
@@ -21,7 +23,7 @@ def expected_totals(model: "Inventory") -> Floats:
     targets = np.where(levels < model.s, model.S, levels)
     per_month = np.array([targets > levels, targets - levels, *_areas(model, levels, targets)])
 
-    monthly_demand = _demand_within(model, 1)
+    monthly_demand = _demand_within(model.gaps, model.sizes, 1)
     chance = (levels == model.initial).astype(float)
     visits = np.zeros(len(levels))
     for _ in range(model.months):
@@ -42,17 +44,18 @@ def _areas(model: "Inventory", levels: NDArray[np.int_], targets: NDArray[np.int
         for node, weight in zip(nodes, weights * (end - begin) / 2, strict=True):
             time = begin + (end - begin) * (node + 1) / 2
             delivered = max(0, (time - soonest) / (latest - soonest))
-            demand = _demand_within(model, time)
+            demand = _demand_within(model.gaps, model.sizes, time)
             for share, supply in ((1 - delivered, levels), (delivered, targets)):
                 left = supply[:, None] - np.arange(_MAX_DEMAND + 1)
                 areas += weight * share * (np.maximum([left, -left], 0) @ demand)
     return areas
 
 
-def _demand_within(model: "Inventory", time: float) -> Floats:
+@lru_cache(maxsize=128)
+def _demand_within(gaps: Exponential, demand: Discrete, time: float) -> Floats:
     """The chance that 0, 1, 2, … items are demanded within `time`, by Panjer's recursion."""
-    customers = time / model.gaps.mean
-    sizes = list(zip(map(int, model.sizes.values), model.sizes.probabilities, strict=True))
+    customers = time / gaps.mean
+    sizes = list(zip(map(int, demand.values), demand.probabilities, strict=True))
     chances = [float(np.exp(-customers))]
     for total in range(1, _MAX_DEMAND + 1):
         ways = sum(size * p * chances[total - size] for size, p in sizes if size <= total)

@@ -12,6 +12,7 @@ from halfwidth.plots.confidence import (
 from halfwidth.plots.diagrams import choice_chart, draws
 from halfwidth.plots.distributions import histogram, t_and_normal
 from halfwidth.plots.figures import panels
+from halfwidth.plots.many import contours, fitted_curve, forest, residuals
 from halfwidth.plots.runs import by_replication, differences, lines, scatter
 from halfwidth.plots.series import batches, correlogram, half_widths
 
@@ -19,16 +20,20 @@ __all__ = [
     "batches",
     "by_replication",
     "choice_chart",
+    "contours",
     "correlogram",
     "coverages",
     "differences",
     "draws",
+    "fitted_curve",
+    "forest",
     "half_widths",
     "histogram",
     "intervals",
     "lines",
     "many_intervals",
     "panels",
+    "residuals",
     "running_interval",
     "scatter",
     "t_and_normal",

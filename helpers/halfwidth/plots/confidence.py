@@ -15,6 +15,7 @@ from halfwidth.stats.proportions import Coverage, Proportion
 from halfwidth.stats.results import Difference, Interval
 from halfwidth.stats.rounding import percent
 from halfwidth.stats.samples import Values, as_values
+from halfwidth.stats.selection import AgainstBest
 
 
 def intervals(
@@ -33,16 +34,16 @@ def intervals(
     if isinstance(named, list | tuple):
         named = {str(number): each for number, each in enumerate(named, 1)}
     named = by_name(named)
-    if not named or not all(isinstance(each, Interval) for each in named.values()):
+    if not named or not all(isinstance(each, Interval | AgainstBest) for each in named.values()):
         raise ValueError(f"named={shown(named)} cannot be drawn; give names and their Intervals.")
     ax = axes_or_new(ax, height=1.7 + 0.55 * len(named))
     for row, interval in enumerate(named.values()):
         color, marker, _ = style.look(row if len(named) == 2 else 0)
-        if isinstance(interval, Difference):
+        if isinstance(interval, Difference | AgainstBest):
             color, marker = style.DIFFERENCE, "D"
         ax.plot([interval.low, interval.high], [row, row], "|-", color=color, lw=3, ms=14, mew=2)
         ax.plot(interval.estimate, row, marker, color=color, ms=9)
-    if any(isinstance(interval, Difference) for interval in named.values()):
+    if any(isinstance(interval, Difference | AgainstBest) for interval in named.values()):
         ax.axvline(0, **style.ZERO)
     if threshold:
         ax.axvspan(-threshold, threshold, color=style.BAND, zorder=0, label="too small to matter")

@@ -110,6 +110,14 @@ def replicate_pair(
     return a, b
 
 
+def one_measure(runs: pd.DataFrame, measure: str | None) -> "pd.Series[float]":
+    """The column of results that was asked for, which need not be named if it is the only one."""
+    if measure is None and runs.shape[1] == 1:
+        return runs.iloc[:, 0]
+    column: pd.Series[float] = runs[choice("measure", measure, runs.columns.tolist())]
+    return column
+
+
 def require_model(model: Any) -> None:
     """Refuse what cannot be run as a model."""
     if isinstance(model, type) or not callable(model):

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from halfwidth.arguments import choice, warn, whole
+from halfwidth.arguments import warn, whole
 from halfwidth.sim.batches import BatchModel
 from halfwidth.sim.progress import progress
-from halfwidth.sim.replications import MAX_REPLICATIONS, Model, replicate
+from halfwidth.sim.replications import MAX_REPLICATIONS, Model, one_measure, replicate
 from halfwidth.sim.streams import Seed
 from halfwidth.stats.intervals import mean_interval, paired_interval
 from halfwidth.stats.precision import StoppingRule, Target
@@ -99,11 +99,7 @@ def replicate_until(
     cheap = all(isinstance(each, BatchModel | None) for each in (model, minus))
 
     def run(each: Model, count: int) -> "pd.Series[float]":
-        table = replicate(each, count, seed, first=rule.seen + 1)
-        if measure is None and table.shape[1] == 1:
-            return table.iloc[:, 0]
-        column: pd.Series[float] = table[choice("measure", measure, table.columns.tolist())]
-        return column
+        return one_measure(replicate(each, count, seed, first=rule.seen + 1), measure)
 
     parts, reached_at = [], None
     with progress(cap, "run") as advance:

@@ -1,0 +1,114 @@
+"""Pictures of many systems: their comparisons, and a curve or surface through their results."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from halfwidth.plots import style
+from halfwidth.plots.confidence import intervals
+from halfwidth.plots.figures import axes_or_new, finish, plain
+from halfwidth.stats.comparisons import Comparisons
+from halfwidth.stats.metamodels import Metamodel
+from halfwidth.stats.rounding import percent, span
+from halfwidth.stats.selection import Selection
+
+
+def forest(
+    result: Comparisons | Selection,
+    *,
+    truths: Mapping[Any, float] | None = None,
+    label: str = "difference",
+    ax: Axes | None = None,
+) -> Axes:
+    """The intervals of `compare_all`, or a selection's against the best, one under another.
+
+    `truths` maps each system to its true mean, in order to mark the true differences.
+    """
+    if isinstance(result, Comparisons):
+        named: dict[str, Any] = {f"{a} − {b}": gap for (a, b), gap in result.intervals.items()}
+        marks = [truths[a] - truths[b] for a, b in result] if truths else []
+    elif isinstance(result, Selection) and not truths:
+        named, marks = {str(name): gap for name, gap in result.against_best.items()}, []
+    else:
+        raise ValueError("result must come from compare_all, or (without truths) be a Selection.")
+    ax = axes_or_new(ax, height=1.9 + 0.38 * len(named))
+    if marks:
+        ax.plot(
+            marks, range(len(marks)), "|", color="black", ms=20, mew=2.5, zorder=5, label="truth"
+        )
+    return intervals(named, label=label, title=f"{percent(result.confidence)} together", ax=ax)
+
+
+def fitted_curve(
+    fit: Metamodel,
+    *,
+    limits: tuple[float, float] | None = None,
+    reference: "pd.Series[float] | None" = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """The runs, and a one-variable metamodel with its interval. `reference` is an exact curve."""
+    if len(fit.variables) != 1:
+        raise ValueError(f"fit has the variables {list(fit.variables)}; use contours for two.")
+    ax, x = axes_or_new(ax), fit.data[fit.variables[0]]
+    begin, end = limits or (x.min(), x.max())
+    grid = np.linspace(begin, end, 50)
+    curve = [fit.predict(each, quiet=True) for each in grid]
+    low, middle, high = np.array([(each.low, each.estimate, each.high) for each in curve]).T
+    ax.plot(x, fit.data[fit.response], "o", color=style.NEUTRAL, ms=4, alpha=0.55, label="runs")
+    ax.fill_between(grid, low, high, color=style.A, alpha=0.25, lw=0)
+    ax.plot(grid, middle, color=style.A, lw=2.5, label="fit")
+    if reference is not None:
+        ax.plot(reference.index.to_numpy(), reference.to_numpy(), label="truth", **style.TRUTH)
+    alt = "A curve through {} runs, with values from {} to {}.".format(
+        len(x), *span(middle.min(), middle.max())
+    )
+    return finish(
+        ax, title=title, xlabel=xlabel or str(x.name), ylabel=ylabel or fit.response, alt=alt
+    )
+
+
+def residuals(
+    fit: Metamodel,
+    *,
+    xlabel: str | None = None,
+    ylabel: str = "residual",
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Each run's residual against the first design variable, with the mean at each value."""
+    ax, x = axes_or_new(ax), fit.data[fit.variables[0]]
+    means = fit.residuals.groupby(x.to_numpy()).mean()
+    ax.axhline(0, **style.ZERO)
+    ax.plot(x, fit.residuals, "o", color=style.NEUTRAL, ms=4, alpha=0.55)
+    ax.plot(
+        means.index.to_numpy(),
+        means.to_numpy(),
+        "D-",
+        color=style.DIFFERENCE,
+        label="mean residual",
+    )
+    alt = "Residuals whose means go from {} to {}.".format(*span(means.min(), means.max()))
+    return finish(ax, title=title, xlabel=xlabel or str(x.name), ylabel=ylabel, alt=alt)
+
+
+def contours(
+    surface: pd.DataFrame, levels: Any = 8, *, title: str = "", ax: Axes | None = None
+) -> Axes:
+    """Contours of a table's values, with its columns along x and its index along y."""
+    ax, values = axes_or_new(ax), surface.to_numpy(float)
+    lines = ax.contour(
+        surface.columns, surface.index, values, levels, colors=style.A, linewidths=1.5
+    )
+    ax.clabel(lines, fontsize=style.SMALL_TEXT_SIZE, fmt="%g")
+    row, column = np.unravel_index(values.argmin(), values.shape)
+    x, y = surface.columns[int(column)], surface.index[int(row)]
+    ax.plot(x, y, "*", color="black", ms=14, label=plain(f"lowest: {values.min():.1f}"))
+    names = str(surface.columns.name or ""), str(surface.index.name or "")
+    alt = f"Contours, lowest ({values.min():.1f}) at {names[0]} {x:g} and {names[1]} {y:g}."
+    return finish(ax, title=title, xlabel=names[0], ylabel=names[1], alt=alt)

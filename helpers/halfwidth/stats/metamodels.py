@@ -1,0 +1,200 @@
+"""Polynomial regression of a simulation's output on its design variables."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from halfwidth.arguments import choice, confidence_level, number, shown, warn, whole
+from halfwidth.stats.lack_of_fit import LackOfFit, across_replications, against_pure_error
+from halfwidth.stats.polynomials import Basis
+from halfwidth.stats.results import Interval
+from halfwidth.stats.rounding import percent
+from halfwidth.stats.samples import Floats, as_values
+
+MAX_TERMS = 200
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Metamodel:
+    """A fitted polynomial. Its intervals are for the polynomial that fits the true means best.
+
+    Attributes
+    ----------
+    response : str
+    data : DataFrame
+        The variables and the response, as they were given.
+    residuals : Series
+        Each result minus the fitted mean.
+    paired : bool
+    df : int
+    """
+
+    response: str
+    data: pd.DataFrame
+    residuals: "pd.Series[float]"
+    paired: bool
+    confidence: float
+    df: int
+    _basis: Basis
+    _coded: Floats  # the coefficients of the coded terms
+    _root: Floats  # their covariance is root @ root.T
+    _points: Floats
+    _point_of_run: NDArray[np.int_]
+    _by_replication: Floats | None
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the design variables."""
+        return self._basis.variables
+
+    @property
+    def coefficients(self) -> dict[str, Interval]:
+        """An interval for each term: "intercept", "x", "x^2", "x*y" and so on."""
+        intervals = map(self._interval, self._basis.to_own_units())
+        return dict(zip(self._basis.names, intervals, strict=True))
+
+    @property
+    def lack_of_fit(self) -> LackOfFit:
+        """The test of whether the polynomial has the right shape."""
+        if len(self._points) == len(self._coded):
+            raise ValueError(
+                f"{len(self._coded)} terms pass through all {len(self._points)} design points, so "
+                "there is no lack of fit to test; add points, or lower the degree."
+            )
+        noise = 1e-12 * float(self.data[self.response].abs().max())
+        if self._by_replication is not None:
+            return across_replications(
+                self._by_replication, self._basis.matrix(self._points), noise
+            )
+        return against_pure_error(
+            np.asarray(self.residuals, np.float64), self._point_of_run, len(self._coded), noise
+        )
+
+    def predict(self, point: Any = None, /, *, quiet: bool = False, **values: float) -> Interval:
+        """The interval for the mean response at one point: `predict(s=20, S=60)`, or a mapping.
+
+        With one variable, a bare number will do. Outside the region that was simulated there is
+        a warning (unless `quiet`), since the interval takes the polynomial's shape on trust.
+        """
+        if point is not None:
+            values |= dict(point) if hasattr(point, "keys") else {self.variables[0]: point}
+        if values.keys() != set(self.variables):
+            raise ValueError(
+                f"the point gives {list(values)}; give each of {list(self.variables)}."
+            )
+        where = np.array([[number(name, values[name]) for name in self.variables]])
+        if not quiet and not self._surrounds(where):
+            ranges = zip(self.variables, self._basis.low, self._basis.high, strict=True)
+            warn(
+                f"{shown(values)} is outside the region that was simulated "
+                f"({', '.join(f'{x} from {a:g} to {b:g}' for x, a, b in ranges)}, between the "
+                "design points). This is extrapolation, and may be far off; simulate there."
+            )
+        return self._interval(self._basis.matrix(where)[0])
+
+    def __repr__(self) -> str:
+        how = "from a fit to each replication" if self.paired else "for independent runs"
+        lines = [f"{self.response}: {percent(self.confidence)} intervals {how}, df = {self.df}"]
+        width = max(map(len, self._basis.names))
+        lines += [f"{name:{width}}  {each.plus_minus}" for name, each in self.coefficients.items()]
+        return "\n".join(lines)
+
+    def _interval(self, weights: Floats) -> Interval:
+        error = float(np.linalg.norm(weights @ self._root))
+        return Interval(float(weights @ self._coded), error, self.df, self.confidence, "regression")
+
+    def _surrounds(self, where: Floats) -> bool:
+        """Whether a point is a weighted average of design points."""
+        from scipy.optimize import nnls
+
+        corners, target = self._basis.coded(self._points), self._basis.coded(where)[0]
+        return bool(nnls(np.vstack([corners.T, np.ones(len(corners))]), np.r_[target, 1])[1] < 1e-9)
+
+
+def fit_metamodel(
+    data: pd.DataFrame,
+    response: str,
+    variables: str | Sequence[str],
+    degree: int = 1,
+    confidence: float = 0.95,
+    *,
+    paired: bool,
+) -> Metamodel:
+    """Fit a polynomial by least squares, with every product of variables up to `degree`.
+
+    Parameters
+    ----------
+    data : DataFrame
+        A row for each run, as `replicate_grid` gives.
+    response, variables : column names
+    degree : int
+    confidence : float
+    paired : bool
+        False gives ordinary regression, for independent runs with equal variances. True fits
+        each replication alone and treats the fits as a sample, which is valid with common random
+        numbers and with unequal variances. It needs a "replication" column, and every point in
+        every replication.
+
+    Examples
+    --------
+    >>> runs = {"x": [1, 1, 2, 2, 3, 3], "y": [3.1, 2.9, 5.2, 4.8, 7.1, 6.9]}
+    >>> hw.fit_metamodel(runs, "y", "x", paired=False)
+    y: 95% intervals for independent runs, df = 4
+    intercept  1.00 ± 0.52
+    x          2.00 ± 0.24
+    """
+    data, confidence = pd.DataFrame(data), confidence_level(confidence)
+    names = tuple([variables] if isinstance(variables, str) else variables)
+    if not names or len({response, *names}) != len(names) + 1:
+        raise ValueError(f"variables={list(names)} must be one or more columns, none used twice.")
+    columns = data.columns.tolist()
+    y = as_values(data[choice("response", response, columns)], response)
+    x = np.column_stack([as_values(data[choice("variables", n, columns)], n) for n in names])
+    degree = whole("degree", degree)
+    terms = whole("the number of terms", math.comb(len(names) + degree, degree), limit=MAX_TERMS)
+    points, point_of_run = np.unique(x, axis=0, return_inverse=True)
+    basis, point_of_run = Basis(names, degree, x.min(axis=0), x.max(axis=0)), point_of_run.ravel()
+    if (basis.low == basis.high).any() or np.linalg.matrix_rank(basis.matrix(points)) < terms:
+        raise ValueError(
+            f"degree={degree} has {terms} terms, which these {len(points)} design points cannot "
+            f"tell apart; give each variable at least {degree + 1} values, varied separately."
+        )
+    matrix = basis.matrix(x)
+    coded: Any = np.linalg.lstsq(matrix, y)[0]
+    residuals, table = y - matrix @ coded, None
+    if paired:
+        table = _by_replication(data, y, point_of_run)
+        fits, df = np.linalg.lstsq(basis.matrix(points), table.T)[0], len(table) - 1
+        root = (fits - fits.mean(axis=1, keepdims=True)) / math.sqrt(df * len(table))
+    else:
+        df = whole("the number of runs", len(y), minimum=terms + 1) - terms
+        root = np.linalg.inv(np.linalg.qr(matrix, mode="r")) * math.sqrt(residuals @ residuals / df)
+    kept, leftover = data[[*names, response]].copy(), pd.Series(residuals, data.index)
+    fit = basis, coded, root, points, point_of_run, table
+    return Metamodel(response, kept, leftover, bool(paired), confidence, df, *fit)
+
+
+def _by_replication(data: pd.DataFrame, y: Floats, point_of_run: NDArray[np.int_]) -> Floats:
+    """The results with a row for each replication and a column for each design point."""
+    if "replication" not in data or data["replication"].isna().any():
+        raise ValueError(
+            "paired=True needs a column 'replication', filled in for every run; add it."
+        )
+    row, labels = pd.factorize(data["replication"])
+    counts = np.zeros((len(labels), point_of_run.max() + 1), int)
+    np.add.at(counts, (row, point_of_run), 1)
+    if (counts != 1).any():
+        label = labels[np.flatnonzero((counts != 1).any(axis=1))[0]]
+        raise ValueError(
+            f"replication {shown(label)} does not have each design point exactly once, which "
+            "paired=True needs; complete it, or leave it out."
+        )
+    whole("the number of replications", len(labels), minimum=2)
+    table = np.empty(counts.shape)
+    table[row, point_of_run] = y
+    return table

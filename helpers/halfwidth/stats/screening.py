@@ -1,0 +1,88 @@
+"""Setting aside the systems that are clearly not the best."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from scipy.special import stdtrit
+
+from halfwidth.arguments import choice, confidence_level
+from halfwidth.stats.comparisons import as_systems
+from halfwidth.stats.rounding import percent
+from halfwidth.stats.samples import Summary, summarize_differences
+
+
+def direction(best: str) -> int:
+    """1 if smaller is better, and -1 if larger is: the factor that makes a result a cost."""
+    return 1 if choice("best", best, ("min", "max")) == "min" else -1
+
+
+@dataclass(frozen=True, repr=False)
+class Screening:
+    """`survivors`, best-looking first; `eliminated` maps each other system to one that beat it."""
+
+    survivors: list[Any]
+    eliminated: dict[Any, Any]
+    confidence: float
+
+    def __repr__(self) -> str:
+        lines = [f"With {percent(self.confidence)} confidence the best is among: "]
+        lines[0] += ", ".join(map(str, self.survivors)) + "."
+        lines += [
+            f"{name} is out: clearly worse than {by}." for name, by in self.eliminated.items()
+        ]
+        return "\n".join(lines)
+
+
+def screen(
+    systems: Mapping[Any, Any] | pd.DataFrame,
+    best: str = "min",
+    confidence: float = 0.95,
+    *,
+    paired: bool = True,
+) -> Screening:
+    """A subset that contains the best system with probability `confidence`, or more.
+
+    A system is out if some other beats it by more than t × the standard error of their
+    difference. The t is one-sided, with alpha split among the K - 1 rivals of the best.
+
+    Parameters
+    ----------
+    systems : mapping from name to sample, or a DataFrame with a column for each
+    best : {"min", "max"}
+    confidence : float
+    paired : bool
+        False for independent samples of any sizes. The margin is then √(Hᵢ² + Hⱼ²), from each
+        system's own one-sided half-width.
+
+    Examples
+    --------
+    >>> hw.screen({"A": [5, 8, 6, 9], "B": [6, 7, 7, 9], "C": [9, 12, 11, 13]}).survivors
+    ['A', 'B']
+    """
+    named, sign = as_systems(systems, paired), direction(best)
+    tail = (1 - confidence_level(confidence)) / (len(named) - 1)
+    alone = {name: Summary.of(sample) for name, sample in named.items()}
+
+    def reach(sample: Summary) -> float:
+        return max(0.0, -float(stdtrit(sample.n - 1, tail))) * sample.standard_error
+
+    def beaten(name: Any, rival: Any) -> bool:
+        if paired:
+            gap = summarize_differences(named[name], named[rival])
+            return sign * gap.mean > reach(gap)
+        one, other = alone[name], alone[rival]
+        gap_of_means = sign * (one.mean - other.mean)
+        tied = math.isclose(one.mean, other.mean, rel_tol=1e-15)
+        return not tied and gap_of_means > math.hypot(reach(one), reach(other))
+
+    ranked = sorted(named, key=lambda name: (sign * alone[name].mean, str(name)))
+    eliminated = {}
+    for place, name in enumerate(ranked):
+        for rival in ranked[:place]:
+            if beaten(name, rival):
+                eliminated[name] = rival
+                break
+    return Screening([name for name in ranked if name not in eliminated], eliminated, confidence)

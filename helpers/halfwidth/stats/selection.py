@@ -1,0 +1,230 @@
+"""Selecting the best system in two stages, with an indifference zone."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, stdtrit
+
+from halfwidth.arguments import confidence_level, positive, shown, whole
+from halfwidth.stats.comparisons import as_systems
+from halfwidth.stats.precision import MAX_PLAN
+from halfwidth.stats.rounding import decimals_for, percent, rounded
+from halfwidth.stats.samples import Summary, summarize_differences
+from halfwidth.stats.screening import direction
+
+
+def rinott_constant(systems: int, first_stage: int, confidence: float = 0.95) -> float:
+    """Rinott's h, for so many systems and first-stage replications.
+
+    It solves E[ E[Φ(h / √(df (1/X + 1/Y))) | Y] ^ (systems - 1) ] = confidence, where X and Y
+    are independent chi-squared variables with df = first_stage - 1.
+
+    Examples
+    --------
+    >>> round(hw.rinott_constant(10, 20, 0.95), 2)
+    3.88
+    """
+    count = whole("systems", systems, minimum=2, limit=10**6)
+    df = whole("first_stage", first_stage, minimum=2, limit=10**9) - 1
+    return _rinott(count, df, _better_than_a_guess(confidence, count))
+
+
+@lru_cache(maxsize=256)
+def _rinott(systems: int, df: int, confidence: float) -> float:
+    from scipy.optimize import brentq
+
+    # In z = log(X / df) the density is smooth and dies away fast, so equal steps are near exact.
+    reach = 9 * math.sqrt(2 / df)
+    z = np.linspace(-reach - 60 / df, min(reach, 4.5), 600)
+    weights = np.exp(df / 2 * (z - np.expm1(z)))
+    weights /= weights.sum()
+    spread = np.sqrt(np.add.outer(np.exp(-z), np.exp(-z)))
+
+    def shortfall(h: float) -> float:
+        return float(weights @ (ndtr(h / spread) @ weights) ** (systems - 1)) - confidence
+
+    return float(brentq(shortfall, 0, 1e15, xtol=1e-10, maxiter=500))
+
+
+def selection_constant(systems: int, first_stage: int, confidence: float, paired: bool) -> float:
+    """What multiplies sd / delta: Bonferroni's one-sided t if `paired`, or else Rinott's h."""
+    if not paired:
+        return rinott_constant(systems, first_stage, confidence)
+    tail = (1 - _better_than_a_guess(confidence, systems)) / (systems - 1)
+    return -float(stdtrit(first_stage - 1, tail))
+
+
+def _better_than_a_guess(confidence: float, systems: int) -> float:
+    if confidence_level(confidence) <= 1 / systems:
+        raise ValueError(
+            f"confidence={confidence:g} is no better than a guess among {systems}; ask for more."
+        )
+    return float(confidence)
+
+
+@dataclass(frozen=True)
+class AgainstBest:
+    """An interval for one system's mean minus that of the best of the others. It contains 0."""
+
+    estimate: float
+    low: float
+    high: float
+
+    def __contains__(self, value: float) -> bool:
+        return bool(self.low <= value <= self.high)
+
+    @property
+    def bounds(self) -> str:
+        """The interval as text."""
+        decimals = decimals_for((self.high - self.low) / 2)
+        return f"[{rounded(self.low, decimals)}, {rounded(self.high, decimals)}]"
+
+
+@dataclass(frozen=True, repr=False)
+class Selection:
+    """The system chosen, with the evidence.
+
+    Attributes
+    ----------
+    best : name
+    tied : list
+        Every system with the same mean as the best, which is the first of them by name.
+    means, replications : dict
+    against_best : dict of AgainstBest
+        These all hold together with the selection, at its confidence.
+    """
+
+    best: Any
+    tied: list[Any]
+    means: dict[Any, float]
+    replications: dict[Any, int]
+    against_best: dict[Any, AgainstBest]
+    delta: float
+    confidence: float
+
+    def __repr__(self) -> str:
+        tie = f" (tied with {', '.join(map(str, self.tied[1:]))})" if self.tied[1:] else ""
+        lines = [
+            f"Select {self.best}{tie}. With {percent(self.confidence)} confidence it is the best, "
+            f"or within {self.delta:g} of it."
+        ]
+        width = max(len(str(name)) for name in self.means)
+        lines += [
+            f"{name!s:{width}}  mean {rounded(mean, decimals_for(self.delta))} from "
+            f"{self.replications[name]:,} runs; "
+            f"minus the best other: {self.against_best[name].bounds}"
+            for name, mean in self.means.items()
+        ]
+        return "\n".join(lines)
+
+
+@dataclass(frozen=True, repr=False)
+class SelectionPlan:
+    """The `total` replications that each system needs, and how many are `additional`.
+
+    `constant` is the t or h that was used. `variances` are the first stage's: of each pair's
+    differences if `paired`, or else of each system.
+    """
+
+    total: dict[Any, int]
+    additional: dict[Any, int]
+    constant: float
+    variances: dict[Any, float]
+    delta: float
+    best: str
+    confidence: float
+    paired: bool
+
+    def __repr__(self) -> str:
+        aim = f"To select to within {self.delta:g}, with {percent(self.confidence)} confidence"
+        counts = [
+            f"{n:,} replications ({self.additional[name]:,} more)" for name, n in self.total.items()
+        ]
+        if self.paired:
+            return f"{aim}: {counts[0]} of each system."
+        listed = (f"{name}: {count}" for name, count in zip(self.total, counts, strict=True))
+        return "\n".join([f"{aim}:", *listed])
+
+    def select(self, systems: Mapping[Any, Any] | pd.DataFrame) -> Selection:
+        """Choose, given all the results of both stages."""
+        named, sign = as_systems(systems, self.paired), direction(self.best)
+        if named.keys() != self.total.keys():
+            raise ValueError(
+                f"systems has the names {shown(list(named))}, and the plan has "
+                f"{shown(list(self.total))}; give the same systems."
+            )
+        samples = {name: Summary.of(sample) for name, sample in named.items()}
+        for name, sample in samples.items():
+            if sample.n < self.total[name]:
+                raise ValueError(
+                    f"systems[{shown(name)}] has {sample.n} results, and the plan needs "
+                    f"{self.total[name]:,}; give those of both stages together."
+                )
+        costs = {name: sign * sample.mean for name, sample in samples.items()}
+        lowest = min(costs.values())
+        tied = sorted((n for n in costs if math.isclose(costs[n], lowest, rel_tol=1e-14)), key=str)
+        ranked = tied + sorted(costs.keys() - set(tied), key=lambda name: (costs[name], str(name)))
+        means, against = {name: samples[name].mean for name in ranked}, {}
+        for place, name in enumerate(ranked):
+            gap = means[name] - means[ranked[0 if place else 1]]
+            against[name] = AgainstBest(gap, min(0.0, gap - self.delta), max(0.0, gap + self.delta))
+        counts = {name: samples[name].n for name in ranked}
+        return Selection(tied[0], tied, means, counts, against, self.delta, self.confidence)
+
+
+def plan_selection(
+    systems: Mapping[Any, Any] | pd.DataFrame,
+    delta: float,
+    best: str = "min",
+    confidence: float = 0.95,
+    *,
+    paired: bool = True,
+) -> SelectionPlan:
+    """From a first stage, the replications needed to select the best, or one within `delta` of it.
+
+    A system needs (constant × sd / delta)² replications. If `paired`, that is Bonferroni's t and
+    the largest sd of any pair's differences. If not, it is Rinott's h and the system's own sd,
+    and the systems must be run independently. Run the rest, then call the plan's `select`.
+
+    Parameters
+    ----------
+    systems : mapping from name to sample, or a DataFrame with a column for each
+        The first stage, of one size for all.
+    delta : float
+        The indifference zone: the smallest difference that is worth detecting.
+    best : {"min", "max"}
+    confidence : float
+    paired : bool
+
+    Examples
+    --------
+    >>> hw.plan_selection({"A": [5, 8, 6, 9], "B": [6, 7, 7, 9], "C": [9, 12, 11, 13]}, delta=1)
+    To select to within 1, with 95% confidence: 10 replications (6 more) of each system.
+    """
+    named, delta = as_systems(systems, paired), positive("delta", delta)
+    direction(best)
+    samples = {name: Summary.of(sample) for name, sample in named.items()}
+    sizes = {name: sample.n for name, sample in samples.items()}
+    if len(set(sizes.values())) > 1:
+        raise ValueError(
+            f"systems has the sizes {shown(sizes)}; a first stage has one size for all."
+        )
+    first_stage = min(sizes.values())
+    constant = selection_constant(len(named), first_stage, confidence, paired)
+    variances: dict[Any, float] = {name: sample.variance for name, sample in samples.items()}
+    if paired:
+        pairs = combinations(named, 2)
+        variances = {(a, b): summarize_differences(named[a], named[b]).variance for a, b in pairs}
+    largest = max(variances.values())
+    if constant * math.sqrt(largest / MAX_PLAN) > delta:
+        raise ValueError(f"delta={delta:g} needs over {MAX_PLAN:.0e} replications; make it larger.")
+    needs = {name: constant * math.sqrt(largest if paired else variances[name]) for name in named}
+    total = {name: max(first_stage, math.ceil((need / delta) ** 2)) for name, need in needs.items()}
+    additional = {name: count - first_stage for name, count in total.items()}
+    return SelectionPlan(total, additional, constant, variances, delta, best, confidence, paired)
