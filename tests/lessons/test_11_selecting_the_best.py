@@ -1,0 +1,46 @@
+from scipy import stats
+
+import halfwidth as hw
+from support import ERRORS, agrees
+from support.lessons import about, below
+
+
+def test_figures_in_the_text(stored):
+    exact = stored.says("The two best policies differ by 22 cents").exact.sort_values()
+    assert round(exact.iloc[1] - exact.iloc[0], 2) == 0.22
+    stored.says("three rivals are within a dollar of the best")
+    assert (exact < exact.min() + 1).sum() == 1 + 3
+    stored.says("$t$ is 5.3, and the second stage is over four times as long")
+    small, usual = stats.t.ppf(1 - 0.05 / 3, [2, 9])
+    assert (round(small, 1), (small / usual) ** 2 > 4) == (5.3, True)
+
+
+def test_the_winners_curse_and_its_cure(lesson):
+    v = lesson.says("only about one time in three")
+    assert about(v.right, 1 / 3, rounding=0.02)
+    lesson.says("too low, by between one and two dollars")
+    assert abs(v.optimism.estimate + 1.5) + ERRORS * v.optimism.standard_error < 0.5
+    assert below(v.honest, 0.9)
+    lesson.says("The bias is gone")
+    assert agrees(v.fresh.mean(axis=1), 0)
+    assert about(v.cured, 0.9)
+
+
+def test_the_wholesalers_answer(lesson):
+    v = lesson.says("The wholesaler's answer")
+    assert 1 < len(v.survivors) < 9
+    assert v.exact[v.choice.best] < v.exact.min() + 0.5
+    rinott, shared = lesson.says("common numbers need a fraction of the runs").plans.values()
+    assert sum(shared.total.values()) < sum(rinott.total.values())
+
+
+def test_the_promise_on_the_real_model(lesson):
+    v = lesson.says("Kept, with room to spare")
+    assert min(v.good.estimate, hw.proportion(v.kept).estimate) > 0.95
+
+
+def test_things_to_try(stored):
+    stored.says("now costs *more* than Rinott's")
+    explorer = hw.explorers.CorrectSelection(correlation=0)
+    bonferroni, rinott = (line.get_ydata() for line in explorer.axes[1].lines[:2])
+    assert (bonferroni > rinott).all()
