@@ -138,3 +138,8 @@ def test_a_students_numbers_are_their_own_and_repeat():
     assert first("Zoë 7") == first(" zoe\u0308  7 ")
     assert first(123) == first("123")
     assert len({first("1"), first("2"), first(""), first("1", sheet="b")}) == 4
+
+
+def test_a_slip_close_to_the_right_value_is_named_only_when_it_is_no_rounding():
+    assert mistake_of(124, 124.46, {"slip": 124.0}) == ""
+    assert mistake_of(124.2345678, 124.46, {"slip": 124.2345678}) == "slip"

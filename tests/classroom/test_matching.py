@@ -115,3 +115,9 @@ def test_an_unknown_sheet_or_a_newer_format_is_refused(master):
     notebook.cells[2].source = notebook.cells[2].source.replace("format=1", "format=2")
     with pytest.raises(ValueError, match="format, 2, is newer"):
         identify(notebook, "tiny.ipynb", {"tiny": master})
+
+
+def test_a_package_that_only_the_student_has_costs_nothing_unless_it_is_used(master):
+    notebook = filled(master, total="total = fsum(data)")
+    notebook.cells[2].source += "\nimport only_on_my_laptop\nfrom math import fsum"
+    assert wrong_in(notebook, master) == {}

@@ -44,3 +44,9 @@ def test_things_to_try(stored):
     explorer = hw.explorers.CorrectSelection(correlation=0)
     bonferroni, rinott = (line.get_ydata() for line in explorer.axes[1].lines[:2])
     assert (bonferroni > rinott).all()
+
+
+def test_the_stored_choice(stored):
+    assert stored.says("Use (30, 60)").choice.best == "(30, 60)"
+    variances = stored.says("true variances differ about threefold").apart.var()
+    assert round(variances.max() / variances.min()) == 3

@@ -151,6 +151,7 @@ def test_ties_and_zero_variance(paired):
         ),
         (lambda: hw.compare_all({"A": [1, 2], "B": [1, 2, 3]}), "paired=False"),
         (lambda: hw.compare_all(DESIGNS, baseline="one"), "Did you mean 'One'"),
+        (lambda: hw.screen(pd.DataFrame(DESIGNS).reset_index(names="replication")), "set_index"),
         (lambda: hw.compare_all(DESIGNS, 0.95), "paired=0.95"),
         (lambda: hw.compare_all(DESIGNS, confidence=95), "write 0.95"),
         (lambda: hw.screen(DESIGNS, best="lowest"), "best='lowest'"),

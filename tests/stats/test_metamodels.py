@@ -98,6 +98,8 @@ def fit_to(data, variables="x", degree=1, paired=False):
     ("ask", "message"),
     [
         (lambda: fit_to(runs(), "X"), "Did you mean 'x'"),
+        (lambda: hw.fit_metamodel(runs(), "y", "x"), "give True for common"),
+        (lambda: fit_to(runs(), paired=True), "add it to variables"),
         (lambda: fit_to(runs(), degree=3), "at least 4 values"),
         (lambda: fit_to(runs().assign(z=lambda d: 2 * d.x), ["x", "z"]), "varied separately"),
         (lambda: fit_to(runs().assign(y=np.nan)), "y has nan at position 0"),

@@ -54,6 +54,11 @@ def same(answer: Any, value: Any, within: float | None = None, *, exactly: bool 
     return _close(_as_number(answer), float(value), abs(value), within, exactly)
 
 
+def looks_typed(answer: Any) -> bool:
+    """Whether this is a number with so few digits that it may have been rounded."""
+    return is_number(answer) and float(f"{float(answer):.6g}") == float(f"{float(answer):.12g}")
+
+
 def as_word(answer: Any) -> str:
     """Text without its case, hyphens, apostrophes or spare spaces."""
     text = str(answer).casefold().replace("'", "").replace("’", "")

@@ -7,7 +7,7 @@ from types import FrameType
 from typing import Any
 
 from halfwidth.arguments import shown
-from halfwidth.classroom.comparing import WrongForm, as_word, same
+from halfwidth.classroom.comparing import WrongForm, as_word, looks_typed, same
 from halfwidth.classroom.mistakes import ADVICE
 from halfwidth.stats.results import Interval
 
@@ -68,7 +68,7 @@ def expect(
     """
     try:
         correct = same(answer, right, within)
-        if correct and same(answer, right, exactly=True):
+        if correct and (looks_typed(answer) or same(answer, right, exactly=True)):
             return
         # An answer that is a mistake's to the last digit is that mistake, however near to right.
         for exactly in (True,) if correct else (True, False):
@@ -150,6 +150,8 @@ def run_function(function: Any, arguments: Any, call: str, yourself: bool | Coll
 def _brief(value: Any) -> str:
     if isinstance(value, Interval):
         value = (value.low, value.high)
+    if len(getattr(value, "shape", ())) == 2:
+        return "a table of {} rows and {} columns".format(*value.shape)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):

@@ -4,6 +4,7 @@ The student's code has one set of variables, and the checks have another that th
 never sees. So nothing that an answer assigns can change the data or the checker that judge it.
 """
 
+import ast
 import contextlib
 import io
 import json
@@ -52,7 +53,9 @@ class Session:
                 code = compile(as_python(source), "<cell>", "exec")
                 if kind in ("given", "check"):
                     exec(code, self._reference)
-                if kind != "check":
+                if kind == "helper":
+                    self._run_past_missing_packages(as_python(source))
+                elif kind != "check":
                     exec(code, self.variables)
         except BaseException as error:  # sys.exit and KeyboardInterrupt too
             wrong = error if isinstance(error, WrongAnswer) else _explain(error)
@@ -62,6 +65,17 @@ class Session:
         self._note(step=index, done=True, mistake=mistake, advice=advice, output=output.getvalue())
         if wrong and kind == "check":
             raise wrong
+
+    def _run_past_missing_packages(self, source: str) -> None:
+        # A package that only the student has should cost nothing unless an answer uses it.
+        missing = None
+        for statement in ast.parse(source).body:
+            try:
+                exec(compile(ast.Module([statement], []), "<cell>", "exec"), self.variables)
+            except ImportError as error:
+                missing = missing or error
+        if missing:
+            raise missing
 
     def _note(self, **entry: Any) -> None:
         if self._log:

@@ -127,6 +127,8 @@ def select_best(
 
 
 def _require_models(models: Any) -> None:
+    if isinstance(models, pd.DataFrame):
+        raise ValueError("models is a table of results; for those, use plan_selection.")
     if not isinstance(models, Mapping) or not models or len(set(map(str, models))) < len(models):
         raise ValueError(
             f"models={shown(models)} is not models with different names; give a dictionary."

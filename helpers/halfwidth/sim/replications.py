@@ -114,6 +114,10 @@ def one_measure(runs: pd.DataFrame, measure: str | None) -> "pd.Series[float]":
     """The column of results that was asked for, which need not be named if it is the only one."""
     if measure is None and runs.shape[1] == 1:
         return runs.iloc[:, 0]
+    if measure is None:
+        raise ValueError(
+            f"measure=None, but the model returns several; give one of {shown(list(runs))}."
+        )
     column: pd.Series[float] = runs[choice("measure", measure, runs.columns.tolist())]
     return column
 

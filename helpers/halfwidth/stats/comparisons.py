@@ -1,5 +1,6 @@
 """Several differences at once, with intervals that hold together."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -28,6 +29,12 @@ def as_systems(systems: Any, paired: bool) -> dict[Any, Any]:
     named = {name: list(x) if isinstance(x, Iterator) else x for name, x in systems.items()}
     if whole("the number of systems", len(systems.keys()), limit=MAX_SYSTEMS) != len(named):
         raise ValueError("systems has two columns with one name; rename one of them.")
+    for name in named:
+        if re.fullmatch(r"rep(lication)?|run|seed|index|unnamed: \d+", str(name), re.IGNORECASE):
+            raise ValueError(
+                f"systems has a column {name!r}, which numbers the runs and is no system; move it "
+                f"out of the way with systems.set_index({name!r}), or rename the system."
+            )
     sizes = {name: Summary.of(x, f"systems[{shown(name)}]").n for name, x in named.items()}
     if paired and len(set(sizes.values())) > 1:
         raise ValueError(

@@ -123,7 +123,7 @@ def fit_metamodel(
     degree: int = 1,
     confidence: float = 0.95,
     *,
-    paired: bool,
+    paired: bool | None = None,
 ) -> Metamodel:
     """Fit a polynomial by least squares, with every product of variables up to `degree`.
 
@@ -148,6 +148,11 @@ def fit_metamodel(
     intercept  1.00 ± 0.52
     x          2.00 ± 0.24
     """
+    if paired not in (True, False):
+        raise ValueError(
+            f"paired={shown(paired)} does not say how the runs were made; give True for common "
+            "random numbers (the default of replicate_grid), or False for independent runs."
+        )
     data, confidence = pd.DataFrame(data), confidence_level(confidence)
     names = tuple([variables] if isinstance(variables, str) else variables)
     if not names or len({response, *names}) != len(names) + 1:
@@ -188,10 +193,15 @@ def _by_replication(data: pd.DataFrame, y: Floats, point_of_run: NDArray[np.int_
     row, labels = pd.factorize(data["replication"])
     counts = np.zeros((len(labels), point_of_run.max() + 1), int)
     np.add.at(counts, (row, point_of_run), 1)
+    if counts.max() > 1:
+        raise ValueError(
+            "a replication has the same design point more than once; if the runs differ in "
+            "another setting, add it to variables, or keep the rows for one value of it."
+        )
     if (counts != 1).any():
         label = labels[np.flatnonzero((counts != 1).any(axis=1))[0]]
         raise ValueError(
-            f"replication {shown(label)} does not have each design point exactly once, which "
+            f"replication {shown(label)} does not have every design point, which "
             "paired=True needs; complete it, or leave it out."
         )
     whole("the number of replications", len(labels), minimum=2)
