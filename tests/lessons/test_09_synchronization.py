@@ -58,9 +58,9 @@ def test_the_barber(lesson):
     v = lesson.says("the keyed version has only about half the variance")
     plain, keyed = (gain.variance_ratio for gain in v.by_haircut.values())
     assert keyed / plain == pytest.approx(0.5, abs=0.2)
-    lesson.says("keeps about 8 more customers in every 200")
+    lesson.says("keeps about 8 or 9 more customers in every 200")
     assert (v.a.value - v.b.value).mean() == pytest.approx(
-        8, abs=0.5 + ERRORS * (v.a.value - v.b.value).sem()
+        8.5, abs=0.5 + ERRORS * (v.a.value - v.b.value).sem()
     )
     assert lesson.says("why it cannot vouch for it").blind.first is None
     assert list(lesson.says("notices randomness from outside").leaky.outside) == ["A", "B"]
