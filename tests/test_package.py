@@ -13,7 +13,8 @@ MAY_IMPORT = {
     "sim": {"stats"},
     "models": {"sim", "stats"},
     "plots": {"stats"},
-    "explorers": {"plots", "models", "sim", "stats"},
+    "readers": {"stats"},
+    "explorers": {"plots", "models", "readers", "sim", "stats"},
 }
 
 

@@ -12,6 +12,7 @@ from halfwidth import models
 from halfwidth.arguments import HalfwidthWarning
 from halfwidth.experiments import coverage
 from halfwidth.installation import check_installation
+from halfwidth.readers.reading import read_results
 from halfwidth.sim.audit import Audit, audit
 from halfwidth.sim.distributions import (
     Constant,
@@ -26,6 +27,7 @@ from halfwidth.sim.many import replicate_all, replicate_grid, select_best
 from halfwidth.sim.replications import ReplicationError, replicate, replicate_pair
 from halfwidth.sim.sequential import SequentialStudy, replicate_until
 from halfwidth.sim.streams import Streams
+from halfwidth.stats.analysis import Analysis, analyze
 from halfwidth.stats.batching import BatchMeans, batch_means
 from halfwidth.stats.comparisons import Comparisons, compare_all
 from halfwidth.stats.intervals import (
@@ -35,6 +37,7 @@ from halfwidth.stats.intervals import (
     welch_interval,
 )
 from halfwidth.stats.metamodels import Metamodel, fit_metamodel
+from halfwidth.stats.named import Results
 from halfwidth.stats.pairing import PairingGain, pairing_gain
 from halfwidth.stats.precision import Plan, precision_reached, replications_needed
 from halfwidth.stats.proportions import Coverage, Proportion, proportion
@@ -52,6 +55,7 @@ if TYPE_CHECKING:
 __version__ = version("halfwidth")
 
 __all__ = [
+    "Analysis",
     "Audit",
     "BatchMeans",
     "Comparisons",
@@ -71,6 +75,7 @@ __all__ = [
     "Plan",
     "Proportion",
     "ReplicationError",
+    "Results",
     "Screening",
     "Selection",
     "SelectionPlan",
@@ -79,6 +84,7 @@ __all__ = [
     "Summary",
     "Truncation",
     "Uniform",
+    "analyze",
     "audit",
     "autocorrelation",
     "batch_means",
@@ -98,6 +104,7 @@ __all__ = [
     "pooled_interval",
     "precision_reached",
     "proportion",
+    "read_results",
     "replicate",
     "replicate_all",
     "replicate_grid",

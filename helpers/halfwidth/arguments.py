@@ -5,7 +5,7 @@ import numbers
 import reprlib
 import sys
 import warnings
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -68,10 +68,25 @@ def choice(name: str, value: Any, options: Collection[Any]) -> Any:
     """One of `options`, with a suggestion for a near miss."""
     if isinstance(value, Hashable) and value in options:
         return value
-    near = get_close_matches(str(value).lower(), list(map(str, options)), n=1)
-    hint = f" Did you mean {near[0]!r}?" if near else ""
-    listed = ", ".join(map(repr, list(options)[:30])) + (", …" if len(options) > 30 else "")
-    raise ValueError(f"{name}={shown(value)} is not known; choose from {listed}.{hint}")
+    known = ", ".join(map(repr, list(options)[:30])) + (", …" if len(options) > 30 else "")
+    hint = suggestion(value, options)
+    raise ValueError(f"{name}={shown(value)} is not known; choose from {known}.{hint}")
+
+
+def suggestion(value: Any, options: Iterable[Any]) -> str:
+    """A sentence to add to a message, if one of `options` is like `value` or contains it."""
+    wanted, names = str(value).casefold(), {str(each).casefold(): str(each) for each in options}
+    near = get_close_matches(wanted, names, n=1) or [n for n in names if wanted[2:] and wanted in n]
+    return f" Did you mean {names[near[0]]!r}?" if near else ""
+
+
+def listed(noun: str, items: Any) -> str:
+    """Such as "row 3", "rows 3 and 4", or the first few of many."""
+    first = [str(item) for item in items[:8]]
+    if len(items) == 1:
+        return f"{noun} {first[0]}"
+    last = f"{len(items) - 8:,} more" if len(items) > 8 else first.pop()
+    return f"{noun}{'' if noun.endswith(('s', ']')) else 's'} {', '.join(first)} and {last}"
 
 
 def confidence_level(value: Any) -> float:

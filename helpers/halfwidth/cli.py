@@ -1,6 +1,7 @@
 """The `halfwidth` command: argument parsing only."""
 
 import argparse
+import io
 import signal
 import sys
 import webbrowser
@@ -8,6 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NoReturn
 
 from halfwidth import __version__
 from halfwidth.classroom.course import (
@@ -17,11 +19,16 @@ from halfwidth.classroom.course import (
     lessons,
     masters_folder,
 )
+from halfwidth.readers import command
+from halfwidth.readers.reading import REPEATS, open_table, pick
+from halfwidth.stats.analysis import analyze
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe has no "−"
+        sys.stdout.reconfigure(errors="replace")
     try:
         return int(options.run(options))
     except (ValueError, OSError) as error:
@@ -32,8 +39,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="halfwidth", description="Tools of the halfwidth course.")
+    parser = _Parser(prog="halfwidth", description="Tools of the halfwidth course.")
     parser.add_argument("--version", action="version", version=f"halfwidth {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -41,6 +53,8 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", type=Path)
     init.add_argument("--solutions", action="store_true", help="copy the exercise masters too")
     init.set_defaults(run=_init)
+
+    _add_analyze(commands.add_parser("analyze", help="intervals and a verdict from a file"))
 
     lesson_help = "a lesson's number, part of its name, or the path of any notebook"
     present = commands.add_parser("present", help="open a lesson as a slideshow with live sliders")
@@ -81,6 +95,56 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument("--megabytes", type=float, default=2000, help="memory (default: 2000)")
     grade.set_defaults(run=_grade)
     return parser
+
+
+def _add_analyze(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", help="CSV, TSV, text or xlsx; - for standard input")
+    add("--measure", action="append", help="the column of results; repeat it to make each a system")
+    add("--by", action="append", help="the column that names the system; may be repeated")
+    design = parser.add_mutually_exclusive_group().add_argument
+    design("--paired", action="store_const", const=True, help="run on common random numbers")
+    design("--independent", dest="paired", action="store_const", const=False, help="or not")
+    add("--confidence", type=float, default=0.95, help="default: 0.95")
+    add("--baseline", help="compare each other system with this one (default: every pair)")
+    add("--plot", type=Path, metavar="OUT.png", help="draw the results and intervals")
+    add("--overwrite", action="store_true", help="replace an earlier picture")
+    add("--json", action="store_true", help="print JSON, unrounded")
+    add = parser.add_argument_group("where the file leaves it open").add_argument
+    add("--replication", help="the column of replication numbers")
+    add("--repeats", choices=REPEATS, default="mean", help="for several rows of one replication")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add("--delimiter", help="the character between columns, or 'tab'")
+    add("--header", type=int, metavar="ROW", help="the row of the columns' names; 0 for none")
+    add("--encoding", help="such as cp1250")
+    add("--sheet", help="the sheet of a workbook")
+    parser.set_defaults(run=_analyze)
+
+
+def _analyze(options: argparse.Namespace) -> int:
+    if options.plot:
+        command.require_room(options.plot, options.overwrite)
+    source = sys.stdin.buffer if options.file == "-" else Path(options.file)
+    by = options.by[0] if options.by and len(options.by) == 1 else options.by
+    try:
+        table = open_table(
+            source,
+            options.decimal,
+            options.delimiter,
+            options.header,
+            options.encoding,
+            options.sheet,
+        )
+        results = pick(
+            table, options.measure, by, options.replication, options.repeats, options.decimal
+        )
+        analysis = analyze(results, options.paired, options.confidence, options.baseline)
+    except ValueError as error:
+        raise ValueError(command.in_flags(str(error))) from None
+    if options.plot:
+        command.save_picture(analysis, options.plot, options.overwrite)
+    print(command.report(analysis, options.json))
+    return 0
 
 
 def _init(options: argparse.Namespace) -> int:

@@ -45,7 +45,7 @@ def line(ax, label):
     return next(each for each in ax.lines if each.get_label() == label)
 
 
-@pytest.mark.parametrize("name", sorted(set(plots.__all__) - {"panels"}))
+@pytest.mark.parametrize("name", sorted(set(plots.__all__) - {"analysis", "panels"}))
 def test_each_plot_draws_with_alt_text_or_on_the_callers_axes(name):
     before = dict(pyplot.rcParams)
     ax = getattr(plots, name)(*EXAMPLES[name])

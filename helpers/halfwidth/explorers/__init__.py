@@ -8,6 +8,7 @@ from halfwidth.explorers.run_length import HalfWidth, SamplePaths
 from halfwidth.explorers.steady_state import BatchCount, Deletion, WelchPlot
 from halfwidth.explorers.synchronization import DrawByDraw, FourSchemes
 from halfwidth.explorers.two_systems import DifferenceInterval, TwoDesigns
+from halfwidth.explorers.your_data import YourData
 
 __all__ = [
     "BatchCount",
@@ -27,4 +28,5 @@ __all__ = [
     "TAndNormal",
     "TwoDesigns",
     "WelchPlot",
+    "YourData",
 ]

@@ -39,6 +39,16 @@ def menu(label: str, value: str, options: Sequence[str]) -> Any:
     )
 
 
+def several(label: str) -> Any:
+    """A choice of any number of names, to be listed later."""
+    return ipywidgets.SelectMultiple(rows=3, **_dress(label))
+
+
+def line(label: str) -> Any:
+    """A line of text, which counts once it is finished."""
+    return ipywidgets.Text(continuous_update=False, **_dress(label))
+
+
 def switch(label: str, value: bool) -> Any:
     """On or off."""
     if value not in (True, False):

@@ -28,6 +28,14 @@ class Screen:
         self.axes = add_panels(self.figure, widths)
         self._canvas: Any = FigureCanvasAgg(self.figure)
         self._backgrounds: dict[Hashable, Any] = {}
+        self._layout, self._laid_out_for = self.figure.get_layout_engine(), None
+
+    def lay_out_for(self, labels: Any) -> None:
+        """Place the axes afresh at the next picture, if their labels are not those of the last."""
+        if labels != self._laid_out_for:
+            self._laid_out_for = labels
+            self.figure.set_layout_engine(self._layout)
+            self._backgrounds.clear()
 
     def wipe(self) -> None:
         """Take the data off the axes. Axes.clear would throw away the costly parts too."""
@@ -41,6 +49,8 @@ class Screen:
     def png(self) -> bytes:
         """The figure as it now stands."""
         if self.figure.get_layout_engine():  # lay out once, so that the axes never jump about
+            for ax in self.axes:  # from the same start each time, and so to the same end
+                ax.set_subplotspec(ax.get_subplotspec())  # type: ignore[arg-type]
             self.figure.draw_without_rendering()
             self.figure.set_layout_engine(None)
         moving = [artist for ax in self.axes for artist in (*_data(ax), ax.title)]
@@ -77,4 +87,4 @@ def _frame(ax: Axes) -> Hashable:
         locator = axis.get_major_locator()
         if isinstance(locator, FixedLocator):
             words += [str(locator()), *axis.get_major_formatter().format_ticks(list(locator()))]
-    return ax.get_xlim(), ax.get_ylim(), *words
+    return ax.axison, ax.get_xlim(), ax.get_ylim(), *words

@@ -13,10 +13,12 @@ from halfwidth.plots.diagrams import choice_chart, draws
 from halfwidth.plots.distributions import histogram, t_and_normal
 from halfwidth.plots.figures import panels
 from halfwidth.plots.many import contours, fitted_curve, forest, residuals
+from halfwidth.plots.report import analysis
 from halfwidth.plots.runs import by_replication, differences, lines, scatter
 from halfwidth.plots.series import batches, correlogram, half_widths
 
 __all__ = [
+    "analysis",
     "batches",
     "by_replication",
     "choice_chart",

@@ -53,6 +53,7 @@ def intervals(
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(len(named) - 0.4, -0.6)
     listed = "; ".join(f"{name} {each.bounds}".strip() for name, each in named.items())
+    listed = listed.replace("\n", " ")
     return finish(ax, title=title, xlabel=label, ylabel="", alt=f"Intervals: {listed}.")
 
 

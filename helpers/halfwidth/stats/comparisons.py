@@ -10,6 +10,8 @@ import pandas as pd
 
 from halfwidth.arguments import choice, confidence_level, shown, whole
 from halfwidth.stats.intervals import paired_interval, welch_interval
+from halfwidth.stats.named import Results
+from halfwidth.stats.numbered import is_numbered, shared_replications
 from halfwidth.stats.results import Difference
 from halfwidth.stats.rounding import percent
 from halfwidth.stats.samples import Summary
@@ -17,8 +19,11 @@ from halfwidth.stats.samples import Summary
 MAX_SYSTEMS = 500
 
 
-def as_systems(systems: Any, paired: bool) -> dict[Any, Any]:
-    """Two or more named samples, each checked under its own name; of one size if `paired`."""
+def as_systems(systems: Any, paired: bool, pairwise: bool = False) -> dict[Any, Any]:
+    """Two or more named samples, each checked under its own name; of one size if `paired`.
+
+    Samples from a file are cut to the replications that they all have, unless `pairwise`.
+    """
     if not isinstance(systems, Mapping | pd.DataFrame) or len(systems.keys()) < 2:
         raise ValueError(
             f"systems={shown(systems)} is not two or more named samples; give a dictionary such "
@@ -26,7 +31,9 @@ def as_systems(systems: Any, paired: bool) -> dict[Any, Any]:
         )
     if paired not in (True, False):
         raise ValueError(f"paired={shown(paired)} is neither True nor False; give one of them.")
-    named = {name: list(x) if isinstance(x, Iterator) else x for name, x in systems.items()}
+    named: dict[Any, Any] = {
+        name: list(x) if isinstance(x, Iterator) else x for name, x in systems.items()
+    }
     if whole("the number of systems", len(systems.keys()), limit=MAX_SYSTEMS) != len(named):
         raise ValueError("systems has two columns with one name; rename one of them.")
     for name in named:
@@ -36,6 +43,9 @@ def as_systems(systems: Any, paired: bool) -> dict[Any, Any]:
                 f"out of the way with systems.set_index({name!r}), or rename the system."
             )
     sizes = {name: Summary.of(x, f"systems[{shown(name)}]").n for name, x in named.items()}
+    if paired and all(map(is_numbered, named.values())):
+        kept = list(named.values()) if pairwise else shared_replications(list(named.values()))
+        return dict(zip(named, kept, strict=True))
     if paired and len(set(sizes.values())) > 1:
         raise ValueError(
             f"systems has the sizes {shown(sizes)}, so its results are not paired; for "
@@ -128,10 +138,13 @@ def compare_all(
     A − old   -2.7 ± 2.1   [-4.7, -0.6]   old is larger
     B − old   0.0 ± 3.6    [-3.6, 3.6]    cannot tell
     """
-    named, confidence = as_systems(systems, paired), confidence_level(confidence)
+    named, confidence = as_systems(systems, paired, pairwise=True), confidence_level(confidence)
     pairs = list(combinations(named, 2))
     if baseline is not None:
-        pairs = [(name, baseline) for name in named if name != choice("baseline", baseline, named)]
+        if isinstance(systems, Results):
+            baseline = systems.name_of(baseline) or baseline
+        choice("baseline", baseline, named)
+        pairs = [(name, baseline) for name in named if name != baseline]
     each = 1 - (1 - confidence) / len(pairs)
 
     def compare(a: Any, b: Any) -> Difference:

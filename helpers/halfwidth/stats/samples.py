@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from halfwidth.arguments import is_number, number, shown, warn, whole
+from halfwidth.stats.numbered import is_numbered, shared_replications
 
 Floats: TypeAlias = NDArray[np.float64]
 Values: TypeAlias = Iterable[float]
@@ -116,8 +117,11 @@ def as_rows(table: Any, name: str) -> Floats:
 def as_pairs(a: Any, b: Any) -> tuple[Floats, Floats]:
     """Two samples of one length, with partners in the same positions.
 
-    Two Series with the same labels are matched by label; everything else goes by position.
+    Two Series with the same labels are matched by label, and so are any two that were read from
+    a file. Everything else goes by position.
     """
+    if is_numbered(a) and is_numbered(b):
+        a, b = shared_replications([a, b])
     first, second = as_values(a, "a"), as_values(b, "b")
     if len(first) != len(second):
         raise ValueError(

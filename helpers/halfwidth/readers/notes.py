@@ -1,0 +1,36 @@
+"""What the reader did to a file, in sentences for the user."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Notes:
+    """`remarks` tell how the file was read; `cautions` are raised as warnings too."""
+
+    remarks: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+    def tell(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.cautions:
+            self.cautions.append(text)
+
+    def copy(self) -> "Notes":
+        return Notes(list(self.remarks), list(self.cautions))
+
+
+def quoted(name: object) -> str:
+    """A cell or a name in a message, cut short only if it is very long."""
+    text = str(name)
+    return repr(text if len(text) <= 90 else f"{text[:60]}…{text[-25:]}")
+
+
+def choices(names: Sequence[Any]) -> str:
+    """Names to choose from."""
+    more = f", and {len(names) - 60:,} more" if len(names) > 60 else ""
+    return ", ".join(map(quoted, names[:60])) + more

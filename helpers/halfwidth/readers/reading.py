@@ -1,0 +1,132 @@
+"""From a file of results to samples, in one call."""
+
+from dataclasses import replace
+from typing import Any
+
+from halfwidth.arguments import choice, shown, warn, whole
+from halfwidth.readers.arena import is_arena_report, read_arena_report
+from halfwidth.readers.delimited import read_delimited
+from halfwidth.readers.layouts import by_run
+from halfwidth.readers.notes import Notes
+from halfwidth.readers.roles import Names, Survey
+from halfwidth.readers.sources import as_text, content_of
+from halfwidth.readers.summaries import only_runs, without_unnumbered
+from halfwidth.readers.systems import results_of
+from halfwidth.readers.table import Table
+from halfwidth.readers.workbooks import is_workbook, read_workbook
+from halfwidth.stats.named import Results
+
+REPEATS = ("mean", "first", "last", "keep")
+
+
+def read_results(
+    path: Any,
+    measure: Names = None,
+    by: Names = None,
+    *,
+    replication: str | None = None,
+    repeats: str = "mean",
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Results:
+    """Read the results that a simulator or a spreadsheet has saved.
+
+    Whatever is evident from the file need not be given. Whatever was left out or reinterpreted
+    is in the result's `notes` and `cautions`, and each caution is a warning too.
+
+    Parameters
+    ----------
+    path : path, text, bytes or open file
+        CSV, TSV, text or xlsx of up to 200 MB. Text with a line break in it is read as pasted.
+    measure : name, or list of names
+        The column of results. A list makes each of those columns a system.
+    by : name, or list of names
+        The columns that say which system a row belongs to; [] for one system.
+    replication : name
+        The column of replication numbers, by which runs are paired.
+    repeats : {"mean", "first", "last", "keep"}
+        What to do where a system has several rows for one replication.
+    decimal : {".", ","}
+    delimiter : str
+        One character between the columns; " " is any run of spaces.
+    header : int
+        The row of the columns' names, from 1; 0 if there is none.
+    encoding, sheet : str
+
+    Returns
+    -------
+    Results
+        A mapping from each system's name to its sample, a Series indexed by replication.
+
+    Examples
+    --------
+    >>> results = hw.read_results('''rep;old;new
+    ... 1;12,5;11,0
+    ... 2;14,0;13,1
+    ... 3;11,8;10,6''')
+    >>> hw.paired_interval(results["old"], results["new"]).plus_minus
+    '1.20 ± 0.75'
+    """
+    table = open_table(path, decimal, delimiter, header, encoding, sheet)
+    results = pick(table, measure, by, replication, repeats, decimal)
+    for caution in results.cautions:
+        warn(caution)
+    return results
+
+
+def open_table(
+    path: Any,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """The runs in a file, a row for each."""
+    choice("decimal", decimal, (None, ".", ","))
+    delimiter = "\t" if delimiter in ("tab", "\\t") else delimiter
+    if delimiter is not None and not _is_separator(delimiter):
+        raise ValueError(f"delimiter={shown(delimiter)} cannot separate columns; give one, as ';'.")
+    header = header if header is None else whole("header", header, minimum=0)
+    content, notes = content_of(path), Notes()
+    if is_workbook(content):
+        table = read_workbook(content, sheet, header, notes)
+    elif sheet is not None:
+        raise ValueError(
+            f"sheet={shown(sheet)} is given, but the file is no workbook; leave it out."
+        )
+    elif is_arena_report(text := as_text(content, encoding, notes)):
+        table = read_arena_report(text, notes)
+    else:
+        table = read_delimited(text, delimiter, decimal, header, notes)
+    return only_runs(by_run(table))
+
+
+def pick(
+    table: Table,
+    measure: Names = None,
+    by: Names = None,
+    replication: str | None = None,
+    repeats: str = "mean",
+    decimal: str | None = None,
+) -> Results:
+    """The samples of one measure. The table is left as it was."""
+    choice("repeats", repeats, REPEATS)
+    table = replace(table, notes=table.notes.copy())
+    try:
+        roles = Survey(table, replication).roles(measure, by)
+    except ValueError as error:
+        guesses = [note for note in table.notes.remarks if "encoding=" in note]
+        raise ValueError(" ".join([str(error), *guesses])) from None
+    runs = without_unnumbered(table, roles.counter, roles.by)
+    if runs is not table:
+        return pick(runs, measure, by, replication, repeats, decimal)
+    return results_of(table, roles, decimal, repeats)
+
+
+def _is_separator(text: Any) -> bool:
+    one = isinstance(text, str) and len(text) == 1 and text.isascii()
+    return one and not text.isalnum() and text not in '"\r\n\0'

@@ -1,0 +1,276 @@
+"""A whole analysis of some results: intervals, comparison, verdict and assumptions."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from halfwidth.arguments import HalfwidthWarning, confidence_level, listed, shown
+from halfwidth.stats.comparisons import Comparisons, compare_all
+from halfwidth.stats.intervals import mean_interval
+from halfwidth.stats.named import Results
+from halfwidth.stats.results import Interval
+from halfwidth.stats.rounding import percent
+from halfwidth.stats.samples import Floats, Summary, as_values
+from halfwidth.stats.series import autocorrelation
+
+_FIGURES = ("estimate", "low", "high", "half_width", "standard_error", "df", "confidence", "method")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis:
+    """It prints as a short report.
+
+    Attributes
+    ----------
+    samples, intervals : dict
+        By system.
+    comparisons : Comparisons or None
+        None for one system, or if the design was not given.
+    verdict : str
+    assumptions, cautions, notes : tuple of str
+        What the intervals rest on, what in the data needs care, and how the file was read.
+    """
+
+    samples: dict[Any, Floats]
+    intervals: dict[Any, Interval]
+    comparisons: Comparisons | None
+    paired: bool | None
+    confidence: float
+    verdict: str
+    assumptions: tuple[str, ...]
+    cautions: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    measure: str = ""
+    by: tuple[str, ...] = ()
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        """The measure with its unit."""
+        return (self.measure or "result") + (f" ({self.unit})" if self.unit else "")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the samples, unrounded, as plain values for JSON."""
+
+        def figures(interval: Interval) -> dict[str, Any]:
+            return {name: getattr(interval, name) for name in _FIGURES}
+
+        gaps = self.comparisons.intervals if self.comparisons else {}
+        return {
+            "measure": self.measure or None,
+            "by": list(self.by),
+            "unit": self.unit or None,
+            "confidence": self.confidence,
+            "design": {True: "paired", False: "independent", None: None}[self.paired],
+            "systems": [
+                {"name": str(name), "n": len(self.samples[name]), "mean": each.estimate}
+                | figures(each)
+                for name, each in self.intervals.items()
+            ],
+            "comparisons": [
+                {"first": str(a), "second": str(b), "sign": gap.sign} | figures(gap)
+                for (a, b), gap in gaps.items()
+            ],
+            "verdict": self.verdict,
+            "assumptions": list(self.assumptions),
+            "cautions": list(self.cautions),
+            "notes": list(self.notes),
+        }
+
+    def __repr__(self) -> str:
+        rows = [
+            (
+                _called(name, self.by),
+                f"n = {len(self.samples[name]):,}",
+                each.plus_minus,
+                each.bounds,
+            )
+            for name, each in self.intervals.items()
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        grouped = f" by {' and '.join(self.by)}" if self.by else ""
+        level = f"{percent(self.confidence)} t interval" + ("s, each alone" * (len(rows) > 1))
+        means = [f"Mean {self.label}{grouped}; {level}:"]
+        means += ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        parts = ["\n".join(means)]
+        if self.comparisons and len(self.comparisons) > 1:
+            parts.append(repr(_renamed(self.comparisons, self.by)))
+        elif self.comparisons:
+            (gap,) = _renamed(self.comparisons, self.by).intervals.values()
+            parts.append(f"{' − '.join(gap.names)}:\n{Interval.__repr__(gap)}")
+        parts.append(f"Verdict: {self.verdict}")
+        lists = {"Take care": self.cautions, "Assumed": self.assumptions, "Notes": self.notes}
+        parts += ["\n- ".join([f"{name}:", *items]) for name, items in lists.items() if items]
+        return "\n\n".join(parts)
+
+
+def analyze(
+    systems: Mapping[Any, Any] | pd.DataFrame,
+    paired: bool | None = None,
+    confidence: float = 0.95,
+    baseline: Any = None,
+) -> Analysis:
+    """An interval for each system's mean, their comparison, and the verdict in words.
+
+    Parameters
+    ----------
+    systems : what `read_results` returns, or any mapping from name to sample
+    paired : bool
+        True if the systems ran on common random numbers, False if independently. No data can
+        prove which, so until you say, they are not compared.
+    confidence : float
+        Of each mean's interval, and of all the comparisons together (Bonferroni).
+    baseline : name
+        Compare each other system with this one. By default, every pair is compared.
+
+    Examples
+    --------
+    >>> hw.analyze({"old": [12, 15, 11, 14], "new": [10, 12, 10, 11]}, paired=True).verdict
+    'The interval lies above zero: old has a larger mean than new, by between 0.7 and 3.8.'
+    """
+    if not isinstance(systems, Mapping | pd.DataFrame) or not len(systems.keys()):
+        raise ValueError(
+            f"systems={shown(systems)} is not named samples; give what read_results returns, or "
+            "a dictionary such as {'A': a, 'B': b}."
+        )
+    if paired not in (True, False, None):
+        raise ValueError(f"paired={shown(paired)} is neither True nor False; give one of them.")
+    read = systems if isinstance(systems, Results) else Results({})
+    samples = {name: as_values(x, f"the system {name!r}") for name, x in systems.items()}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", HalfwidthWarning)
+        confidence = confidence_level(confidence)
+        intervals = {name: mean_interval(x, confidence) for name, x in samples.items()}
+        compared = None
+        if len(samples) > 1 and paired is not None:
+            compared = compare_all(systems, paired, confidence, baseline)
+    cautions = [*read.cautions, *dict.fromkeys(str(each.message) for each in caught)]
+    if read.shared_seeds and compared and not paired:
+        cautions.append(
+            "The systems were run with the same seeds, so they may not be independent, as Welch's "
+            "interval needs. Pairing is valid whether or not they are."
+        )
+    return Analysis(
+        samples,
+        intervals,
+        compared,
+        paired if compared else None,
+        confidence,
+        _verdict(
+            {_called(name, read.by): each for name, each in intervals.items()},
+            compared and _renamed(compared, read.by),
+        ),
+        _assumptions(compared, paired),
+        (*cautions, *_doubts(samples)),
+        read.notes,
+        read.measure,
+        read.by,
+        read.unit,
+    )
+
+
+def _called(name: Any, by: tuple[str, ...]) -> str:
+    """A bare number would be taken for a result, so 60 is called "density=60"."""
+    is_number = len(by) == 1 and str(name).lstrip("-").replace(".", "", 1).isdecimal()
+    return f"{by[0]}={name}" if is_number else str(name)
+
+
+def _renamed(compared: Comparisons, by: tuple[str, ...]) -> Comparisons:
+    gaps = {(_called(a, by), _called(b, by)): gap for (a, b), gap in compared.intervals.items()}
+    return replace(compared, intervals={k: replace(gap, names=k) for k, gap in gaps.items()})
+
+
+def _verdict(intervals: dict[Any, Interval], compared: Comparisons | None) -> str:
+    if len(intervals) == 1:
+        only = next(iter(intervals.values()))
+        return f"With {percent(only.confidence)} confidence, the true mean is in {only.bounds}."
+    if compared is None:
+        return (
+            "To compare the systems, say whether they ran on common random numbers: paired=True "
+            "if so, paired=False if not. Equal replication numbers do not prove that they did."
+        )
+    if len(compared) == 1:
+        gap = next(iter(compared.intervals.values()))
+        if not gap.sign or not gap.half_width:
+            return gap.verdict
+        ends = [end.lstrip("-") for end in gap.bounds.strip("[]").split(", ")][:: gap.sign]
+        return f"{gap.verdict[:-1]}, by between {ends[0]} and {ends[1]}."
+    shown_apart = sum(gap.sign != 0 for gap in compared.intervals.values())
+    if not shown_apart:
+        return "Every interval contains zero: these data cannot tell any of the means apart."
+    count = (
+        f"{shown_apart} of the {len(compared)} intervals exclude{'s' * (shown_apart == 1)} zero."
+    )
+    if len(compared) < math.comb(len(intervals), 2):
+        baseline = next(iter(compared))[1]
+        sides = {"Smaller than": -1, "Larger than": 1, "Not told apart from": 0}
+        groups = {
+            words: [str(a) for (a, _), gap in compared.intervals.items() if gap.sign == sign]
+            for words, sign in sides.items()
+        }
+        return " ".join(
+            [count, *(f"{w} {baseline}: {'; '.join(g)}." for w, g in groups.items() if g)]
+        )
+    return " ".join([count, *(_extreme(intervals, compared, sign) for sign in (-1, 1))])
+
+
+def _extreme(intervals: dict[Any, Interval], compared: Comparisons, sign: int) -> str:
+    """Who has the smallest mean, or the largest: those that no other is shown to beat."""
+    word = "largest" if sign > 0 else "smallest"
+    beaten = {
+        b if gap.sign == sign else a for (a, b), gap in compared.intervals.items() if gap.sign
+    }
+    left = [str(name) for name in intervals if name not in beaten]
+    if len(left) == 1:
+        return f"The {word} mean is that of {left[0]}."
+    if len(left) in (0, len(intervals)):
+        return f"These data cannot tell which has the {word} mean."
+    return f"The {word} mean is that of {' or '.join(left)}; these data cannot tell which."
+
+
+def _assumptions(compared: Comparisons | None, paired: bool | None) -> tuple[str, ...]:
+    made = [
+        "Each value is the result of one independent replication, not an observation within a run.",
+        "The results are roughly normal, or there are enough of them for their mean to be.",
+        "Any warm-up was dealt with in the runs: an interval cannot see bias.",
+    ]
+    if compared:
+        made.append(
+            "Runs with the same replication number are pairs (paired t), as you said."
+            if paired
+            else "The systems were run independently (Welch), as you said; variances may differ."
+        )
+        if len(compared) > 1:
+            made.append(f"Bonferroni: alpha is split equally among {len(compared):,} intervals.")
+    return tuple(made)
+
+
+def _doubts(samples: dict[Any, Floats]) -> list[str]:
+    """Signs in the data that an assumption fails."""
+    constant, skewed, dependent = [], [], []
+    for name, x in samples.items():
+        summary, n = Summary.of(x), len(x)
+        if not summary.variance:
+            constant.append(repr(name))
+            continue
+        skewness = abs(float(np.mean(((x - summary.mean) / summary.sd) ** 3)))
+        # Past three of its standard errors, and too much for n by Cochran's rule, n > 25 skewness².
+        if skewness > 3 * math.sqrt(6 / n) and n < 25 * skewness**2:
+            skewed.append(repr(name))
+        if n >= 20 and autocorrelation(x) > 0.1 + 3 / math.sqrt(n):
+            dependent.append(repr(name))
+    words = [
+        (constant, "are all the same, so the width is zero. Check that the seed changes."),
+        (skewed, "are strongly skewed, so the interval covers less often than it says."),
+        (
+            dependent,
+            "each resemble the one before. If they were sorted, no harm is done to the mean's "
+            "interval; if they come from one run, it is far too narrow: use batch means.",
+        ),
+    ]
+    return [f"The results of {listed('system', names)} {text}" for names, text in words if names]

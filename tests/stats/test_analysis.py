@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import halfwidth as hw
+from support.reading import read
+
+NOISE = np.array([0.1, -0.2, 0.3, -0.1, 0.0])
+SYSTEMS = {"A": 1 + NOISE, "B": 1.05 + NOISE[::-1], "C": 5 + np.roll(NOISE, 2)}
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "words"),
+    [
+        ("A", {}, "the true mean is in [0.78, 1.26]"),
+        ("AB", {}, "say whether they ran on common random numbers"),
+        ("AB", {"paired": False}, "cannot tell which mean is larger"),
+        ("AC", {"paired": False}, "A has a smaller mean than C, by between 3.72 and 4.28."),
+        (
+            "ABC",
+            {"paired": False},
+            "smallest mean is that of A or B; these data cannot tell which.",
+        ),
+        ("ABC", {"paired": False}, "The largest mean is that of C."),
+        ("ABC", {"paired": True, "baseline": "A"}, "Larger than A: C. Not told apart from A: B."),
+    ],
+)
+def test_verdicts(names, options, words):
+    assert words in hw.analyze({name: SYSTEMS[name] for name in names}, **options).verdict
+
+
+def test_systems_named_by_numbers_are_not_mistaken_for_results():
+    analysis = hw.analyze(read("desks,rep,x\n1,1,9\n1,2,9.1\n2,1,3\n2,2,3.2\n"), paired=False)
+    assert "desks=1 has a larger mean than desks=2" in analysis.verdict
+    assert analysis.comparisons["1", "2"].estimate == pytest.approx(5.95)
+
+
+def test_signs_that_an_assumption_fails():
+    waits = hw.models.Queue(service=hw.Exponential(0.9), customers=500).trace(hw.Streams(1)).wait
+    cautions = hw.analyze({"run": waits, "flat": [2, 2, 2], "rare": [0] * 29 + [50]}).cautions
+    said = {name: next(c for c in cautions if repr(name) in c) for name in ("run", "flat", "rare")}
+    assert "batch means" in said["run"]
+    assert "all the same" in said["flat"]
+    assert "skewed" in said["rare"]
+
+
+def test_sound_samples_seldom_get_a_caution():
+    samples = np.random.default_rng(1).normal(size=(400, 30))
+    # Both tests are at three standard errors: under 0.5% together, so at most 2 + 4 × 1.4.
+    assert sum(bool(hw.analyze({"x": x}).cautions) for x in samples) <= 7
+
+
+def test_shared_seeds_question_independence():
+    results = read("d,seed,x\nA,1,1.5\nA,2,2\nB,1,3\nB,2,5\n")
+    assert "same seeds" in hw.analyze(results, paired=False).cautions[0]
+    assert not hw.analyze(results, paired=True).cautions
+
+
+def test_bad_input():
+    for given, message in (([1, 2], "named samples"), ({"A": [1]}, "'A' has 1 observation")):
+        with pytest.raises(ValueError, match=message):
+            hw.analyze(given)
+
+
+def test_the_picture_of_many_differences_says_that_it_shows_some():
+    many = {f"a system with a long name, $no$ {k}": k + NOISE * (k + 1) for k in range(8)}
+    figure = hw.plots.analysis(hw.analyze(many, paired=False)).figure
+    figure.canvas.draw()
+    assert figure.axes[1].get_title() == "95% Welch, together (7 of 28)"
+    assert len({label.get_text() for label in figure.axes[0].get_yticklabels()}) == 8
+    pyplot.close(figure)
