@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from halfwidth.readers import sources, table
+from halfwidth.readers import long_files, sources, table
 from support.reading import read, said, values
 
 NAMES = ["Café", "Zürich B", "old, slow", 'the "new" one', "FIFO", "2 desks", "a;b"]
@@ -95,7 +95,8 @@ def test_any_table_in_any_dialect_reads_back_equal(systems, way, chance):
 
 @pytest.mark.parametrize("delimiter", ",;\t")
 @pytest.mark.parametrize("mark", ".,")
-def test_a_long_file_reads_as_a_short_one_does(delimiter, mark):
+def test_a_long_file_reads_as_a_short_one_does(delimiter, mark, monkeypatch):
+    monkeypatch.setattr(long_files, "_PIECE", 9000)
     numbers = np.random.default_rng(1).normal(0, 1000, 3 * table.HEAD_ROWS).tolist()
     rows = [
         ["1.1" if k % 2 else "1.10", k // 2 + 1, repr(x).replace(".", mark)]

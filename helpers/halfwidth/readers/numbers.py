@@ -20,6 +20,8 @@ def marks_shown(texts: Iterable[str]) -> Counter[str]:
 
 def numbers_of(table: Table, column: Column, decimal: str | None) -> tuple[Floats, str]:
     """The column's values, with NaN where one is missing, and their unit."""
+    if not column.texts and not np.isinf(column.plain).any():
+        return column.plain, ""
     parsed = [written(text) for text in column.texts]
     mark = decimal or _decimal_mark(table, column, parsed)
     values = np.full(len(parsed) + 1, np.nan)

@@ -12,7 +12,7 @@ from halfwidth.readers import names
 from halfwidth.readers.cells import written
 from halfwidth.readers.labels import whole_numbers
 from halfwidth.readers.notes import choices, quoted
-from halfwidth.readers.table import Codes, Column, Table
+from halfwidth.readers.table import HEAD_ROWS, Codes, Column, Table
 
 Names = str | Sequence[str] | None
 
@@ -256,6 +256,10 @@ def _unique(*kinds: Codes) -> bool:
 
 def _splits(column: Column, *groups: Column) -> bool:
     """Whether the column varies within some group."""
+    if len(column.codes) > 2 * HEAD_ROWS:  # the first rows usually tell
+        head = slice(HEAD_ROWS)
+        if _splits(column.take(head), *(group.take(head) for group in groups)):
+            return True
     codes = joint(*(group.kinds for group in groups)) if groups else np.zeros_like(column.codes)
     for cells in (column.codes, np.nan_to_num(column.plain)):
         one_of_each = np.empty(codes.max() + 1, cells.dtype)

@@ -26,10 +26,11 @@ def find_separator(lines: Sequence[str], decimal: str | None, notes: Notes) -> s
         if 2 * len(with_numbers[mark]) > most and any(len(row) > 1 for row in with_numbers[mark]):
             return mark
     whole = [(_cells(line, ONE_COLUMN) or [""])[0] for line in lines]
+    spaced_rows = len(with_numbers[" "])
     first = next((k for k, line in enumerate(whole) if written(line)), None)
     body = [line for line in whole[first or 0 :] if not is_summary_word(line.split(",")[0])]
     if first is not None and sum(bool(written(line)) for line in body) >= 0.8 * max(
-        len(body), most
+        len(body), most, spaced_rows
     ):
         above = lines[first - 1] if first else ""
         return _one_column_or_more(above, lines[first:], decimal, notes)

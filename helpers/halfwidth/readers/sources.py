@@ -27,8 +27,10 @@ def content_of(path: Any) -> bytes | str:
         file = Path(os.path.expanduser(path))
         _require_file(file)
         require_size(file.stat().st_size)
-        with file.open("rb") as opened:
-            return content_of(opened)
+        if file.is_file():
+            return file.read_bytes()
+        with file.open("rb") as pipe:
+            return content_of(pipe)
     if hasattr(path, "read"):
         path = path.read(MAX_MEGABYTES * 10**6 + 1)
     if not isinstance(path, str | bytes | bytearray | memoryview):

@@ -47,12 +47,16 @@ class Column:
     @staticmethod
     def coded(name: str, plain: Floats, codes: Any, texts: Sequence[str]) -> "Column":
         """A column whose texts may be untidy, blank or repeated."""
+        if not texts:
+            return Column(name, plain, np.broadcast_to(np.intp(-1), len(plain)), [])
         kept: dict[str, int] = {}
         recoded = [kept.setdefault(t, len(kept)) if t else -1 for t in map(tidy, texts)]
         return Column(name, plain, np.array([*recoded, -1], dtype=np.intp)[codes], list(kept))
 
     def take(self, rows: Any) -> "Column":
         """Some of the rows, and only the texts that they use."""
+        if not self.texts:
+            return replace(Column.coded(self.name, self.plain[rows], None, []), named=self.named)
         codes = self.codes[rows]
         used = np.bincount(codes + 1, minlength=len(self.texts) + 1)[1:] > 0
         texts = [text for text, keep in zip(self.texts, used, strict=True) if keep]
@@ -61,6 +65,8 @@ class Column:
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """Which cells hold text that passes `test`."""
+        if not self.texts:
+            return np.zeros(len(self.codes), dtype=bool)
         return np.array([*(bool(test(text)) for text in self.texts), False])[self.codes]
 
     def text(self, position: int | np.integer[Any]) -> str:
@@ -70,8 +76,8 @@ class Column:
 
     @cached_property
     def filled(self) -> Mask:
-        mask: Mask = (self.codes >= 0) | ~np.isnan(self.plain)
-        return mask
+        mask: Mask = ~np.isnan(self.plain)
+        return mask | (self.codes >= 0) if self.texts else mask
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -87,6 +93,13 @@ class Column:
     def kinds(self) -> Codes:
         """A code for each distinct cell, from 0 in order of appearance."""
         if not self.texts:
+            counted = self.plain - np.nan_to_num(
+                self.plain[:1]
+            )  # replication numbers are such codes already
+            if (counted >= 0).all() and (counted < len(counted)).all():
+                codes = counted.astype(np.intp)
+                if (codes == counted).all() and (np.diff(np.maximum.accumulate(codes)) < 2).all():
+                    return codes
             return pd.factorize(self.plain, use_na_sentinel=False)[0]
         plain = pd.factorize(self.plain)[0] if (self.codes < 0).any() else 0
         return pd.factorize(np.where(self.codes < 0, -2 - plain, self.codes))[0]
