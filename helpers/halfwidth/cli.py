@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
-from halfwidth import __version__
+from halfwidth import __version__, analyze_command
 from halfwidth.classroom.course import (
     LESSON_FILES,
     copy_course,
@@ -19,7 +19,6 @@ from halfwidth.classroom.course import (
     lessons,
     masters_folder,
 )
-from halfwidth.readers import command
 from halfwidth.readers.reading import REPEATS, open_table, pick
 from halfwidth.stats.analysis import analyze
 
@@ -123,7 +122,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
 
 def _analyze(options: argparse.Namespace) -> int:
     if options.plot:
-        command.require_room(options.plot, options.overwrite)
+        analyze_command.require_room(options.plot, options.overwrite)
     source = sys.stdin.buffer if options.file == "-" else Path(options.file)
     by = options.by[0] if options.by and len(options.by) == 1 else options.by
     try:
@@ -140,10 +139,10 @@ def _analyze(options: argparse.Namespace) -> int:
         )
         analysis = analyze(results, options.paired, options.confidence, options.baseline)
     except ValueError as error:
-        raise ValueError(command.in_flags(str(error))) from None
+        raise ValueError(analyze_command.in_flags(str(error))) from None
     if options.plot:
-        command.save_picture(analysis, options.plot, options.overwrite)
-    print(command.report(analysis, options.json))
+        analyze_command.save_picture(analysis, options.plot, options.overwrite)
+    print(analyze_command.report(analysis, options.json))
     return 0
 
 

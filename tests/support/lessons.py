@@ -27,7 +27,7 @@ class Lesson:
                 words += " " + " ".join(cell.source.split())
             elif "hw.explorers." not in cell.source:
                 source = re.sub(r"(?m)^SEED = \d+$", rf"\g<0> + {offset}", cell.source)
-                with contextlib.redirect_stdout(io.StringIO()):
+                with contextlib.redirect_stdout(io.StringIO()), contextlib.chdir(path.parent):
                     exec(source, names)
                 pyplot.close("all")
         self._slides.append((words, names))

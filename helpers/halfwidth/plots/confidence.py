@@ -138,11 +138,13 @@ def coverages(
     ylabel: str = "coverage",
     title: str = "",
     to_scale: bool = False,
+    joined: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
     """Measured shares with their margins of error: a line for each name, a point for each setting.
 
     For coverages, the promised level is drawn too. Settings are evenly spaced, unless `to_scale`.
+    Give `joined=False` for settings that have no order.
     """
     measured = by_name(measured)
     if not all(isinstance(line, Mapping) for line in measured.values()):
@@ -162,7 +164,8 @@ def coverages(
             np.abs([np.subtract(share.limits, share.estimate) for share in line.values()]).T,
             label=plain(name),
             capsize=4 if len(line) < 10 else 0,
-            lw=2,
+            lw=2 if joined else 0,
+            elinewidth=2,
             ms=7 if len(line) < 10 else 4,
             **style.look(position)._asdict(),
         )

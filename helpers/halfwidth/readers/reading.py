@@ -31,11 +31,12 @@ def read_results(
     header: int | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    quiet: bool = False,
 ) -> Results:
     """Read the results that a simulator or a spreadsheet has saved.
 
     Whatever is evident from the file need not be given. Whatever was left out or reinterpreted
-    is in the result's `notes` and `cautions`, and each caution is a warning too.
+    is in the result's `notes` and `cautions`, and each caution is a warning too, unless `quiet`.
 
     Parameters
     ----------
@@ -72,7 +73,7 @@ def read_results(
     """
     table = open_table(path, decimal, delimiter, header, encoding, sheet)
     results = pick(table, measure, by, replication, repeats, decimal)
-    for caution in results.cautions:
+    for caution in () if quiet else results.cautions:
         warn(caution)
     return results
 
