@@ -55,8 +55,9 @@ ways = st.fixed_dictionaries(
         **dict.fromkeys(["long", "title", "gaps", "spaces", "upper", "foot"], st.booleans()),
     }
 )
+# Distinct values, since a column of 1, 1, 2, 2 could be a setting, and the reader would ask.
 samples = st.lists(
-    st.integers(-(10**9), 10**9).map(lambda cents: cents / 100), min_size=2, max_size=7
+    st.integers(-(10**9), 10**9).map(lambda cents: cents / 100), min_size=2, max_size=7, unique=True
 )
 
 
@@ -192,6 +193,15 @@ def test_a_count_and_a_result_could_be_one_number():
             "row 3, column 'design' is empty",
         ),
         ("Statistic Name,Rep 1,Rep 2,Rep 3\nwait,1.5,bad,2\n", "row 2, column 'Rep 2' holds 'bad'"),
+        ("A,B\n3,2,4,4\n4,1,5,1\n", "row 2 has more cells"),
+        ("3..2\n4.1\n5.5\n", "row 1, column 'value' holds '3..2'"),
+        ("cost\n1.234\n987\n1.120\n", "ambiguous"),
+        ("rep,A (min),B (s)\n1,3,200\n2,4,230\n", "in 'min' and .* in 's'"),
+        ("system,wait\nA,3\n,4\nB,6\n,7\n", "row 3, column 'system' is empty"),
+        ("Old\nrep,x\n1,3.2\n2,4.1\n\nNew\nrep,x\n1,4.4\n2,5.1\n", "row 6 .'New'. begins another"),
+        ("rep,A,rep.1,B\n1,3.2,2,7\n2,4.1,1,4\n", "number the runs differently"),
+        ("system,mean,sd\nA,3.1,1.2\nB,6.2,1.5\n", "look like summaries"),
+        ("run,desks,x\n1,1,9.3\n2,1,8.4\n3,2,6.1\n4,2,7.2\n", "by=.*'desks'"),
         ("A,B\n", "no numeric results"),
         ("\n \n", "no data"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),

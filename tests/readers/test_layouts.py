@@ -118,6 +118,16 @@ def test_a_system_is_found_by_number_or_in_any_case():
         "A,4.5\nA,6\nA,5.25\nB,7\nB,8.5\nB,9.5\n",
         "design,Rep 1,Rep 2,Rep 3,Mean\nA,4.5,6,5.25,5.25\nB,7,8.5,9.5,8.33\n",
         "design,rep,metric,value\nA,1,x,4.5\nA,2,x,6\nA,3,x,5.25\nB,1,x,7\nB,2,x,8.5\nB,3,x,9.5\n",
+        "A,4.5,6,5.25\nB,7,8.5,9.5\n",
+        "system,1,2,3\nA,4.5,6,5.25\nB,7,8.5,9.5\n",
+        "A: 4.5, 6, 5.25\nB: [7, 8.5, 9.5]\n",
+        "rep,seed_A,A,seed_B,B\n1,11,4.5,21,7\n2,12,6,22,8.5\n3,13,5.25,23,9.5\n",
+        "Replication (j),A,rep.1,B,diff\n1,4.5,1,7,-2.5\n2,6,2,8.5,-2.5\n3,5.25,3,9.5,-4.25\n",
+        "rep,A,B,note\n1,4.5,7,ok\n2,6,8.5,max\n3,5.25,9.5,ok\n",
+        "rep,A,B,,\n1,4.5,7,,\n2,6,8.5,Mean,5.25\n3,5.25,9.5,SD,0.75\n",
+        "rep,A,B\n1,4.5,7\n2,6,8.5\n3,5.25,9.5\nXbar,5.25,8.33\nS,0.75,1.26\n",
+        "rep,A,B\n1,4.5,7\n2,6,8.5\n3,5.25,9.5\n6,15.75,25\n",
+        "2026\nA,B\n4.5,7\n6,8.5\n5.25,9.5\n",
         "| A | B |\n|---|---|\n| 4.5 | 7 |\n| 6 | 8.5 |\n| 5.25 | 9.5 |\n",
         "      A    B\n0  4.50  7.0\n1  6.00  8.5\n2  5.25  9.5\n",
         '"A" "B"\n"1" 4.5 7\n"2" 6 8.5\n"3" 5.25 9.5\n',
@@ -143,6 +153,10 @@ def test_one_table_in_many_shapes(text):
         "4.5, 16, 5.25",
         "[4.5,16,5.25]\n",
         "4,5 16 5,25",
+        ",0\n0,4.5\n1,16\n2,5.25\n",
+        "cost, EUR\n4,5\n16,0\n5,25\n",
+        "Replication 1: 4.5\nReplication 2: 16\nReplication 3: 5.25\n",
+        "Run 2: mean wait = 16\nRun 1: mean wait = 4.5\nRun 3: mean wait = 5.25 \n",
         "4.5 min\n16 min\n5.25 min",
         "mean wait\n4.5\n16\n5.25",
         "wait (min)\n$4.5\n$16\n$5.25",
@@ -165,7 +179,7 @@ def test_systems_whose_names_look_like_something_else(names):
 def test_a_column_that_counts_the_rows_is_no_system_whatever_its_name():
     results = read("Versuch,A\n" + "".join(f"{k},{k % 4}.5\n" for k in range(1, 9)))
     assert list(results) == ["A"]
-    assert "'Versuch' counts the rows" in said(results)
+    assert "'Versuch' counts the runs" in said(results)
 
 
 def test_a_numeric_setting_is_not_silently_taken_for_a_system():
@@ -188,3 +202,33 @@ def test_netlogos_rows_for_each_step_can_be_cut_to_the_last():
     assert values(read(text, repeats="last")) == {"sheep": [120, 90]}
     with pytest.raises(ValueError, match="Table output"):
         hw.read_results('"[run number]","1","2"\n"regrowth","20","20"\n')
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x,y\n2,5\n1,4\n3,7\n", {"x": [2, 1, 3], "y": [5, 4, 7]}),
+        ("x,y\n1,5\n2,4\n3,7\n", {"x": [1, 2, 3], "y": [5, 4, 7]}),
+        ("rep,R,S\n1,1,5\n2,2,6\n3,3,9\n", {"R": [1, 2, 3], "S": [5, 6, 9]}),
+        ("day,1,2\n1,2,5\n2,1,4\n3,3,7\n", {"1": [2, 1, 3], "2": [5, 4, 7]}),
+        ("A,B\n3,5\n3,6\n4,8\n4,7\n", {"A": [3, 3, 4, 4], "B": [5, 6, 8, 7]}),
+        ("n,rep,x\n1,1,9.5\n1,2,8\n2,1,6\n2,2,7\n", {"1": [9.5, 8], "2": [6, 7]}),
+        ("policy,x\nfifo,3\nfifo,5\nfifo,6\nmax,6\nmax,8\n", {"fifo": [3, 5, 6], "max": [6, 8]}),
+        ("rep,x,late\n1,3,True\n2,4,False\n3,9,True\n4,2,False\n", {"x": [3, 4, 9, 2]}),
+        ("1 desk,2 desks\n5 min,3 min\n6 min,4 min\n", {"1 desk": [5, 6], "2 desks": [3, 4]}),
+    ],
+)
+def test_small_counts_are_results_like_any_other(text, expected):
+    results = read(text)
+    assert (values(results), results.cautions) == (expected, ())
+
+
+def test_customers_are_not_taken_for_systems():
+    results = read("rep,customer,wait\n1,1,0\n1,2,3\n2,1,0\n2,2,5\n")
+    assert values(results) == {"wait": [1.5, 2.5]}
+    assert "not independent" in results.cautions[0]
+
+
+@pytest.mark.parametrize("text", ["1\t2\n12\t15\n14\t13\n11\t17\n", "0\n3.2\n4.1\n5.5\n"])
+def test_a_first_row_that_may_be_a_header_is_questioned(text):
+    assert "header=1" in read(text).cautions[0]

@@ -136,7 +136,7 @@ def test_pairing_runs_with_different_seeds_is_questioned():
 def test_repeated_rows_get_a_warning(repeats, expected):
     results = read("rep,x\n1,1\n1,3\n2,5\n", repeats=repeats)
     assert results["x"].tolist() == expected
-    assert "repeated rows for rep 1: rows 2 and 3" in results.cautions[0]
+    assert "repeated rows for replication 1: rows 2 and 3" in results.cautions[0]
 
 
 def test_one_seed_used_twice_gets_a_warning():

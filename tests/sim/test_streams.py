@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import halfwidth as hw
+from halfwidth.sim.streams import uniforms
 from support import agrees
 
 triples = st.tuples(st.integers(0, 2**200), st.integers(1, 2**70), st.text(max_size=8))
@@ -110,3 +111,13 @@ def test_keyed_streams_are_shared_by_their_purpose():
 def test_a_key_must_mean_the_same_in_another_run(entity):
     with pytest.raises(ValueError, match="whole numbers or text"):
         hw.Streams().keyed("a", *entity)
+
+
+def test_drawing_for_a_batch_gives_each_streams_own_numbers_and_leaves_it_in_place():
+    batch = [hw.Streams(hw.Streams(7), r, system=r % 2) for r in range(1, 6)]
+    batch[1]["a"].random(3)
+    drawn = np.hstack([uniforms(batch, "a", 4), uniforms(batch, "a", 2)])
+    for r, streams in enumerate(batch, 1):
+        expected = hw.Streams(hw.Streams(7), r, system=r % 2)["a"].random(10)[3 * (r == 2) :]
+        assert [*drawn[r - 1], streams["a"].random()] == expected[:7].tolist()
+        assert streams.purposes == ("a",)

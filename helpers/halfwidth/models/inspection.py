@@ -10,7 +10,8 @@ import pandas as pd
 
 from halfwidth.arguments import choice, number, positive, shown, whole
 from halfwidth.models import inspection_events
-from halfwidth.models.recursions import line_departures, row_sums, service_starts
+from halfwidth.models.recursions import line_departures, row_sums
+from halfwidth.models.starts import service_starts
 from halfwidth.models.times import arrivals_before
 from halfwidth.sim.batches import BatchModel, batch_of_one, draw
 from halfwidth.sim.distributions import Exponential, Normal

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from halfwidth.arguments import number, whole
 from halfwidth.models import inventory_theory
@@ -22,7 +23,7 @@ MAX_LEVEL = 10_000
 
 class _History(NamedTuple):
     times: Floats  # of demands and deliveries, from 0; those past the end are moved to the end
-    levels: Floats  # from that time on
+    levels: NDArray[np.int32]  # from that time on
     orders: Floats  # items ordered at the start of each month
 
 
@@ -95,14 +96,15 @@ class Inventory(BatchModel):
 
     @property
     def batch_size(self) -> int:
-        return max(1, min(1000, 12_000 // self.months))
+        return max(1, min(1000, 24_000 // self.months))
 
     def run_batch(self, batch: Sequence[Streams]) -> dict[str, Floats]:
         times, levels, orders = self._simulate(batch)
-        areas = levels[:, :-1] * np.diff(times, axis=1)
+        areas = np.diff(times, axis=1)
+        areas *= levels[:, :-1]
         stop = (times < self.months).sum(axis=1)
         held = row_sums(np.maximum(areas, 0), 0, stop)
-        owed = row_sums(np.maximum(-areas, 0), 0, stop)
+        owed = 0.0 - row_sums(np.minimum(areas, 0, out=areas), 0, stop)
         return self._costs((orders > 0).sum(axis=1), orders.sum(axis=1), held, owed)
 
     def _costs(
@@ -117,20 +119,26 @@ class Inventory(BatchModel):
 
     def _simulate(self, batch: Sequence[Streams]) -> _History:
         rows, months = len(batch), self.months
-        arrivals = np.minimum(arrivals_before(months, self.gaps, batch, "arrivals"), months)
+        arrivals = arrivals_before(months, self.gaps, batch, "arrivals")
+        np.minimum(arrivals, months, out=arrivals)
         sizes = draw(self.sizes, batch, "sizes", arrivals.shape[1])
         deliveries = np.arange(months) + draw(self.lead_time, batch, "lead times", months)
 
         # An order always arrives within its month, so the reviews need only monthly totals.
-        cells = arrivals.astype(int) + (months + 1) * np.arange(rows)[:, None]
+        cells = arrivals.astype(int)
+        cells += (months + 1) * np.arange(rows)[:, None]
         demand = np.bincount(cells.ravel(), sizes.ravel(), rows * (months + 1)).reshape(rows, -1)
         orders = np.empty((rows, months))
         level = np.full(rows, float(self.initial))
-        for month in range(months):
-            orders[:, month] = order = (level < self.s) * (self.S - level)
-            level += order - demand[:, month]
+        for order, taken in zip(orders.T, demand.T, strict=False):
+            np.multiply(level < self.s, self.S - level, out=order)
+            level += order - taken
 
         times = np.hstack([np.zeros((rows, 1)), deliveries, arrivals])
-        changes = np.hstack([np.full((rows, 1), self.initial), orders, -sizes])
-        in_order = times.argsort(axis=1, kind="stable") + times.shape[1] * np.arange(rows)[:, None]
-        return _History(times.take(in_order), changes.take(in_order).cumsum(axis=1), orders)
+        changes = np.empty(times.shape, np.int32)  # whole numbers add up several times as fast
+        changes[:, 0], changes[:, 1 : months + 1] = self.initial, orders
+        np.negative(sizes, out=changes[:, months + 1 :], casting="unsafe")
+        in_order = times.argsort(axis=1, kind="stable")
+        in_order += times.shape[1] * np.arange(rows)[:, None]
+        levels = changes.take(in_order).cumsum(axis=1, dtype=np.int32)
+        return _History(times.take(in_order), levels, orders)

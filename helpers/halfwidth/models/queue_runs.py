@@ -1,15 +1,16 @@
 """Simulating a batch of queue runs, and the averages taken from them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from halfwidth.models.recursions import row_sums, service_starts
+from halfwidth.models.recursions import row_sums
+from halfwidth.models.starts import service_starts
 from halfwidth.models.times import arrivals_before, draw_durations
-from halfwidth.sim.batches import BatchModel, draw
+from halfwidth.sim.batches import BLOCK, BatchModel, blocks, draw
 from halfwidth.sim.distributions import Distribution
 from halfwidth.sim.streams import Streams
 from halfwidth.stats.samples import Floats
@@ -46,7 +47,8 @@ def simulate(queue: "Queue", batch: Sequence[Streams]) -> Runs:
     """Every customer's times, in each replication of the batch."""
     if queue.horizon is None:
         count = int(queue.expected_arrivals)
-        arrival = draw_durations(queue.arrivals, batch, "arrivals", count).cumsum(axis=1)
+        arrival = draw_durations(queue.arrivals, batch, "arrivals", count)
+        arrival.cumsum(axis=1, out=arrival)
     else:
         arrival = arrivals_before(queue.horizon, queue.arrivals, batch, "arrivals")
     service = draw_durations(queue.service, batch, "service", arrival.shape[1])
@@ -79,15 +81,22 @@ def measures(queue: "Queue", runs: Runs) -> dict[str, Floats]:
     counted = runs.stop - first
     if (counted <= 0).any():
         raise _nothing_to_measure(queue)
-    wait = row_sums(runs.start - runs.arrival, first, runs.stop) / counted
-    service = row_sums(runs.service, first, runs.stop) / counted
-    # Each customer adds to a time average the part of its stay that falls in the window.
-    arrival, start, departure = (
-        np.clip(times, queue.warmup, queue.horizon)
-        for times in (runs.arrival, runs.start, runs.departure)
-    )
-    in_queue = row_sums(start - arrival, runs.begin, runs.stop) / (runs.end - queue.warmup)
-    busy = row_sums(departure - start, runs.begin, runs.stop) / (runs.end - queue.warmup)
+
+    def total(each: Callable[[Any], Floats], begin: NDArray[np.int_]) -> Floats:
+        if queue.expected_arrivals <= BLOCK / 4:
+            return row_sums(each(...), begin, runs.stop)
+        parts = (blocks(begin[row], stop) for row, stop in enumerate(runs.stop))
+        return np.array([sum(each((row, k)).sum() for k in own) for row, own in enumerate(parts)])
+
+    def in_window(joined: Floats, left: Floats) -> Callable[[Any], Floats]:
+        # Each customer adds to a time average the part of its stay that falls in the window.
+        window = queue.warmup, queue.horizon
+        return lambda k: left[k].clip(*window) - joined[k].clip(*window)
+
+    wait = total(lambda k: runs.start[k] - runs.arrival[k], first) / counted
+    service = total(lambda k: runs.service[k], first) / counted
+    in_queue = total(in_window(runs.arrival, runs.start), runs.begin) / (runs.end - queue.warmup)
+    busy = total(in_window(runs.start, runs.departure), runs.begin) / (runs.end - queue.warmup)
     return {
         "wait": wait,
         "response_time": wait + service,

@@ -49,7 +49,7 @@ def draw_durations(
 ) -> Floats:
     """As `draw`, with the negative values that a normal can give counted as zero."""
     values = draw(distribution, batch, purpose, count)
-    return np.maximum(values, 0) if isinstance(distribution, Normal) else values
+    return np.maximum(values, 0, out=values) if isinstance(distribution, Normal) else values
 
 
 def arrivals_before(
@@ -58,10 +58,13 @@ def arrivals_before(
     """Arrival times, a row per replication. Every row ends with at least one past `horizon`."""
     expected = horizon / gaps.mean
     spare = int(4 * math.sqrt(expected)) + 10
-    drawn = draw_durations(gaps, batch, purpose, int(expected) + spare)
-    while (times := drawn.cumsum(axis=1))[:, -1].min() < horizon:
-        if drawn.shape[1] > 2 * MAX_ARRIVALS:
+    times = draw_durations(gaps, batch, purpose, int(expected) + spare)
+    times.cumsum(axis=1, out=times)
+    while times[:, -1].min() < horizon:
+        if times.shape[1] > 2 * MAX_ARRIVALS:
             raise ValueError(f"the run is past the limit of {MAX_ARRIVALS:,} arrivals; shorten it.")
         spare *= 2
-        drawn = np.hstack([drawn, draw_durations(gaps, batch, purpose, spare)])
-    return times[:, : (times.min(axis=0) < horizon).sum() + 1]
+        more = draw_durations(gaps, batch, purpose, spare)
+        more[:, 0] += times[:, -1]
+        times = np.hstack([times, more.cumsum(axis=1)])
+    return times[:, : (times < horizon).any(axis=0).sum() + 1]

@@ -25,6 +25,12 @@ def read_delimited(
     if not delimiter and (stacked := _line_as_column(text, decimal)):
         text, delimiter = stacked, ONE_COLUMN
     lines = [line[:200_000] for line in text[:2_000_000].split("\n", HEAD_ROWS)[:HEAD_ROWS]]
+    if (
+        not delimiter
+        and header
+        and re.fullmatch(r"\d+(,\d+)+", "".join(lines[header - 1 : header]))
+    ):
+        delimiter = ","  # names such as "1,2" are no number
     delimiter = delimiter or find_separator(lines, decimal, notes)
     if delimiter == " ":
         text, delimiter = spaces_to_tabs(text), "\t"

@@ -10,7 +10,7 @@ import numpy as np
 
 from halfwidth.arguments import listed
 from halfwidth.readers.cells import COMMON_UNITS, is_missing, is_plain_number, unit_named, written
-from halfwidth.readers.names import SEED, run_word
+from halfwidth.readers.names import SEED, is_group_word, run_word
 from halfwidth.readers.notes import Notes, quoted
 from halfwidth.readers.table import Column, Table
 
@@ -87,15 +87,20 @@ def _locate(head: Rows, filled: list[int], notes: Notes) -> tuple[int | None, in
     width = Counter(_count(head[k]) for k in data).most_common(1)[0][0]
     start = _after_settings(head, filled, data, width)
     above = [k for k in filled if k < start]
+    if above and _count(head[above[-1]]) == _count(head[start]) > 1:
+        width = min(width, _count(head[start]))  # other rows may have notes beside them
     # A corner cell may be blank, and a lone cell over several columns is a title.
     wide = [k for k in above if k not in data and _count(head[k]) >= max(width - 1, min(width, 2))]
     if above and width == 2 and not head[above[-1]][0] and head[start][0] and above[-1] not in data:
         wide.append(above[-1])
+    whole = all(cell.isdecimal() for k in data for cell in head[k] if cell)
+    if not wide and above and whole and width == 2 * _count(head[above[-1]]) > 2:
+        wide.append(above[-1])  # decimal commas between commas, which is refused later
     if not wide:
-        if width > 1 and len(data) > 3 and _might_name(head[start], [head[k] for k in data[1:]]):
+        if len(data) > 3 and _might_name(head[start], [head[k] for k in data[1:]]):
             notes.warn(
-                f"Row {start + 1} was read as results, but it alone has only whole numbers. If it "
-                f"names the systems, give header={start + 1}."
+                f"Row {start + 1} was read as results, but is unlike the other rows. If it "
+                f"names the columns, give header={start + 1}."
             )
         return None, start
     at = wide.pop()
@@ -104,7 +109,8 @@ def _locate(head: Rows, filled: list[int], notes: Notes) -> tuple[int | None, in
         return wide[-1], at + 1
     while wide and (_recurs(head[at], [head[k] for k in data]) or _is_error(head[at])):
         at = wide.pop()
-    if wide and wide[-1] == at - 1 and _count(head[at - 1]) >= _count(head[at]):
+    rival = wide and wide[-1] == at - 1 and not any(" " in cell for cell in head[at - 1])
+    if rival and _count(head[at - 1]) >= _count(head[at]):
         notes.warn(f"Row {at + 1} was taken for the header. If it is row {at}, give header={at}.")
     return at, at + 1
 
@@ -116,7 +122,7 @@ def _after_settings(head: Rows, filled: list[int], data: list[int], width: int) 
         row = [cell for cell in head[k] if cell]
         if k in data:
             setting = not written(row[0]) and not is_missing(row[0]) and len(row) <= 2
-            if not setting or row[0] in labels:
+            if not (setting or len(row) == 1 < width) or row[0] in labels:
                 break
             labels.append(row[0])
         elif len(row) >= max(width, 2):
@@ -132,19 +138,35 @@ def _is_data(row: Sequence[str], below: Sequence[str]) -> bool:
     first = run_word(cells[0])
     if cells[0].startswith("# ") or (first is not None and first <= SEED):
         return False  # "rep,1,2,3" is a header
-    if len(cells) > 1 and not row[0] and any(below[:1]) and all(map(str.isdecimal, cells)):
-        return False  # and so is ",0,1,2"
+    if len(row) > 1 and any(row[1:]) and all(map(str.isdecimal, filter(None, row[1:]))):
+        counts = len(row) > 3 and list(row[1:]) == [str(k) for k in range(1, len(row))]
+        corner = (
+            bool(below and below[0]) and not row[0] and (len(cells) > 1 or below[0] == cells[0])
+        )
+        over_numbers = bool(below) and is_plain_number(below[0]) and first is not None
+        if corner or over_numbers or (counts and is_group_word(row[0])):
+            return False  # and so are ",0,1,2", "day,1,2" and "system,1,2,3"
+    if all(re.fullmatch(r"[\d.,]*\d[\d.,]*", cell) for cell in cells) and len(cells[0]) < 8:
+        return True  # even a mistyped number is no name
     if all(map(is_missing, cells)) and [cell.casefold() for cell in cells] != ["none"]:
         return True
     for k, cell in enumerate(row):
         if number := written(cell):
             # "2 tellers" is a name, unless the cell under it has a unit too.
             under = written(below[k]) if k < len(below) else None
-            if not number.unit or not below or (under and under.unit):
+            if (
+                not number.unit
+                or not below
+                or (under and under.unit and _alike(number.unit, under.unit))
+            ):
                 return True
             if number.unit in COMMON_UNITS and not all(map(str.isdecimal, _digits(cells))):
                 return True
     return False
+
+
+def _alike(unit: str, other: str) -> bool:
+    return unit == other or (unit in COMMON_UNITS) == (other in COMMON_UNITS)
 
 
 def _digits(cells: Sequence[str]) -> list[str]:
@@ -173,6 +195,12 @@ def _is_units(row: Sequence[str]) -> bool:
 
 
 def _might_name(row: Sequence[str], others: Rows) -> bool:
-    cells = [cell for each in others for cell in each if cell]
+    """Whether a first row of whole numbers is unlike the rows under it."""
+    cells, own = [cell for each in others for cell in each if cell], list(filter(None, row))
+    if not all(map(str.isdecimal, own)):
+        return False
+    counts = own in ([str(k + start) for k in range(len(own))] for start in (0, 1))
+    if counts and len(own) > 1 and others[0][0] != str(int(own[0]) + 1):
+        return True
     fractions = sum(is_plain_number(cell) and not cell.isdecimal() for cell in cells)
-    return all(map(str.isdecimal, filter(None, row))) and fractions > 0.9 * len(cells)
+    return fractions > 0.9 * len(cells) and (len(own) > 1 or own == ["0"])

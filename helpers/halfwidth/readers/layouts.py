@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from halfwidth.readers.names import SEED, plain_name, replication_in, run_word
+from halfwidth.readers.names import REPLICATION, RUN, SEED, plain_name, replication_in, run_word
 from halfwidth.readers.notes import Notes, choices, quoted
 from halfwidth.readers.table import Column, Table, require_shape
 
@@ -39,8 +39,8 @@ def by_run(table: Table) -> Table:
         return _omnet(table, columns)
     if "[run number]" in [column.name.casefold() for column in table.columns]:
         return _netlogo(table)
-    if sum(replication_in(column.name) is not None for column in table.columns) > 1:
-        return _replications_across(table)
+    if across := _across(table):
+        return _replications_across(table, across)
     for word in _MEASURE_NAMES:
         if word in columns and "value" in columns and not columns[word].is_numeric:
             return _row_per_measure(table, columns[word], columns["value"])
@@ -68,10 +68,31 @@ def _netlogo(table: Table) -> Table:
     return replace(table, tool="NetLogo", by=tuple(varied))
 
 
-def _replications_across(table: Table) -> Table:
-    """Columns named "Rep 1", "Rep 2", …; a row is a statistic (Arena) or else a system."""
+def _across(table: Table) -> list[tuple[int, Column]]:
+    """The columns that are replications, with their numbers, if the table is on its side."""
+    first, *rest = table.columns
     across = [(n, c) for c in table.columns if (n := replication_in(c.name)) is not None]
-    beside = [c for c in table.columns if replication_in(c.name) is None]
+    if len(across) > 1 and not any(run_word(c.name) in (REPLICATION, RUN) for c in table.columns):
+        if len(across) < len(table.columns) or len(table) == 1:
+            return across
+        table.notes.warn(
+            "The columns are named like replications, but were taken for systems. If each holds "
+            "the observations of one run, give only their means."
+        )
+    numbered = [column.name for column in rest] == [str(k) for k in range(1, len(rest) + 1)]
+    bare = not first.named and len(rest) > len(table) and not any(c.named for c in rest)
+    labelled = (
+        not first.is_numeric and len(first.texts) == len(table) and run_word(first.name) is None
+    )
+    if len(rest) > 1 and (numbered or bare) and labelled and replication_in(first.text(0)) is None:
+        table.notes.tell("Each row was taken for a system, with its replications along it.")
+        return list(enumerate(rest, 1))
+    return []
+
+
+def _replications_across(table: Table, across: list[tuple[int, Column]]) -> Table:
+    """A row is a statistic (Arena) or else a system."""
+    beside = [c for c in table.columns if c not in {column for _, column in across}]
     labels = [c for c in beside if table.columns.index(c) < table.columns.index(across[0][1])]
     labels = [c for c in beside if plain_name(c.name) == "statistic name"] or labels
     if others := [c.name for c in beside if c not in labels and c.is_numeric]:

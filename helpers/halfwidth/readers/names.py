@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from halfwidth.arguments import suggestion
+from halfwidth.readers.cells import COMMON_UNITS, unit_named
 from halfwidth.readers.notes import choices, quoted
 
 _NUMBER = r"( ?(number|num|no|nr|id|index|idx|#))?"
@@ -11,10 +12,10 @@ _NUMBER = r"( ?(number|num|no|nr|id|index|idx|#))?"
 _RUN_WORDS = [
     r"(rep|repl|r[eé]plica(te|tion|ción)?|replikation|repetition|wiederholung)s?" + _NUMBER,
     r"((sim|simulation|model) ?)?(run|trial|lauf|corrida)s?" + _NUMBER,
-    r"((random|rng|rnd|master|base|run|rep|replication) ?)?seeds?( ?(set|value|used))?" + _NUMBER,
+    r"(.* |random|rng)?seed( .*|\d+|set|value)?|seeds|random state|(rng |random )?stream" + _NUMBER,
     r"(day|week|sample|obs|observation|iter|iteration|sim|simulation|experiment|batch|id|no|nr"
-    r"|number|#|i|k|n|r)" + _NUMBER,
-    r"(row|index|idx|unnamed:? \d+|level \d+|\d|x)" + _NUMBER,
+    r"|number|#|i|j|k|n|r)" + _NUMBER,
+    r"(row|index|idx|unnamed:? \d+|level \d+)" + _NUMBER,
 ]
 REPLICATION, RUN, SEED, PERHAPS, INDEX = range(5)
 
@@ -42,13 +43,30 @@ def plain_name(name: str) -> str:
 
 def run_word(name: str) -> int | None:
     """Which kind of run number a column of this name would hold, if any."""
-    words = plain_name(name)
+    words = _without_unit(name)
     return next((kind for kind, each in enumerate(_RUN_WORDS) if re.fullmatch(each, words)), None)
 
 
 def is_group_word(name: str) -> bool:
     """Whether a column of this name would say which system a row belongs to."""
     return bool(_GROUP.fullmatch(plain_name(name)))
+
+
+def is_entity_word(name: str) -> bool:
+    """Whether a column of this name would tell apart the rows within one run."""
+    entities = r"(customer|entity|patient|job|part|car|order|name|step|tick)" + _NUMBER
+    return bool(re.fullmatch(entities, plain_name(name)))
+
+
+def is_derived_word(name: str) -> bool:
+    """Whether a column of this name would be computed from others."""
+    return bool(re.fullmatch(rf"diff|differences?|delta|{_STATISTIC}", name.casefold()))
+
+
+def unit_in_name(name: str) -> str:
+    """The "min" of "wait (minutes)"."""
+    found = re.search(r"[(\[]([^()\[\]]+)[)\]]$", name)
+    return unit if found and (unit := unit_named(found[1])) in COMMON_UNITS else ""
 
 
 def is_summary_word(text: str) -> bool:

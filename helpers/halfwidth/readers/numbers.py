@@ -57,7 +57,8 @@ def _decimal_mark(table: Table, column: Column, parsed: list[Written | None]) ->
     if len(elsewhere) == 1:
         return next(iter(elsewhere))
     commas = [code for code in doubtful if "," in column.texts[code]]
-    if not commas and table.delimiter != ";":
+    hundreds = any(len(each) == 3 and each.isdecimal() for each in column.texts)
+    if not commas and table.delimiter != ";" and (not hundreds or table.delimiter == ","):
         return "."
     code = (commas or doubtful)[0]
     text, number = column.texts[code], parsed[code]
@@ -68,7 +69,6 @@ def _decimal_mark(table: Table, column: Column, parsed: list[Written | None]) ->
         "decimal point"
     )
     # Semicolons go with decimal commas. But 987 beside 1.234 looks like thousands after all.
-    hundreds = any(len(each) == 3 and each.isdecimal() for each in column.texts)
     if table.delimiter != ";" or 0 < len(commas) < len(doubtful) or (hundreds and not commas):
         raise ValueError(f"{doubt}. Say which mark it is, with decimal=',' or decimal='.'.")
     mark, other = (",", ".") if commas else (".", ",")
@@ -106,7 +106,8 @@ def _unit(table: Table, column: Column, parsed: list[Written | None]) -> str:
 
 def _bad_cell(table: Table, column: Column, code: int, reason: str) -> ValueError:
     place = table.place(int((column.codes == code).argmax()), column)
+    on_top = column.codes[0] == code and not column.named
     return ValueError(
         f"{place} holds {quoted(column.texts[code])}, which {reason}; correct it, or leave the "
-        "cell empty."
+        "cell empty." + f" If that row is the header, give header={table.rows[0]}." * bool(on_top)
     )

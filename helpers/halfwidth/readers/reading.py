@@ -8,6 +8,7 @@ from halfwidth.readers.arena import is_arena_report, read_arena_report
 from halfwidth.readers.delimited import read_delimited
 from halfwidth.readers.layouts import by_run
 from halfwidth.readers.notes import Notes
+from halfwidth.readers.printed import printed_lists, printed_runs
 from halfwidth.readers.roles import Names, Survey
 from halfwidth.readers.sources import as_text, content_of
 from halfwidth.readers.summaries import only_runs, without_unnumbered
@@ -101,7 +102,10 @@ def open_table(
         )
     elif is_arena_report(text := as_text(content, encoding, notes)):
         table = read_arena_report(text, notes)
+    elif not delimiter and (printed := printed_runs(text, notes)):
+        table = printed
     else:
+        text = text if delimiter else printed_lists(text) or text
         table = read_delimited(text, delimiter, decimal, header, notes)
     return only_runs(by_run(table))
 

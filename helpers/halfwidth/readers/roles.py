@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from halfwidth.arguments import shown
 from halfwidth.readers import names
-from halfwidth.readers.cells import written
+from halfwidth.readers.counters import GIVEN, best_counter, find_counters
 from halfwidth.readers.labels import whole_numbers
 from halfwidth.readers.notes import choices, quoted
-from halfwidth.readers.table import HEAD_ROWS, Codes, Column, Table
+from halfwidth.readers.partitions import is_unique, splits
+from halfwidth.readers.table import Column, Table
 
 Names = str | Sequence[str] | None
 
@@ -33,10 +33,10 @@ class Survey:
     def __init__(self, table: Table, replication: str | None = None) -> None:
         self.table = table
         self.all_names = [column.name for column in table.columns]
-        self.counters = {c: kind for c in table.columns if (kind := _counts(table, c)) is not None}
+        self.counters = find_counters(table)
         if replication is not None:
             chosen = table[names.named("replication", replication, self.all_names, self.all_names)]
-            self.counters[chosen] = -1
+            self.counters[chosen] = GIVEN
         headed = any(column.named for column in table.columns)
         rest = [c for c in table.columns if c not in self.counters and c.filled.any()]
         self.stray = [c for c in rest if headed and not c.named and c is not table.columns[0]]
@@ -65,7 +65,7 @@ class Survey:
         self._tell_what_was_left(measures, groups)
         free = {c: kind for c, kind in self.counters.items() if c not in (*measures, *groups)}
         seeds = next((column for column, kind in free.items() if kind == names.SEED), None)
-        return Roles(measures, groups, _counter(free, groups), seeds)
+        return Roles(measures, groups, best_counter(free, groups), seeds)
 
     def _holds_numbers(self, measure: Any) -> bool:
         found = names.matching(measure, self.all_names)
@@ -83,7 +83,7 @@ class Survey:
         )
 
     def _columns(self, argument: str, given: Any, offered: list[str]) -> list[Column]:
-        if given is None:
+        if given is None or (isinstance(given, str) and not given):
             return []
         if isinstance(given, str | int):
             parts = str(given).split(",")
@@ -106,17 +106,25 @@ class Survey:
             return column.name in self.table.by and bool(column.kinds.any())
         if column.is_numeric and not column.texts and len(np.unique(column.plain[:2000])) > 1000:
             return False
-        sizes = np.bincount(column.kinds[column.filled])
+        kinds = column.kinds[column.filled]
+        sizes = np.bincount(kinds)
         sizes = sizes[sizes > 0]
+        if not column.is_numeric and names.is_group_word(column.name) and not column.filled.all():
+            return len(sizes) > 1  # merged cells
         if len(sizes) < 2 or sizes.max() < 2:
             return False
         if not column.is_numeric or self._names_groups(column):
             return True
-        # A setting's values come in blocks or in turn, unless the runs' numbers show the groups.
-        kinds = column.kinds[column.filled]
+        if sizes.min() < 2:
+            return False
+        if any(is_unique(column.kinds, c.kinds) for c in self._repeating_counters()):
+            return True
+        # A setting's values come in blocks or in turn. In a few small counts that may be chance.
         ordered = (np.diff(kinds) >= 0).all() or (kinds[len(sizes) :] == kinds[: -len(sizes)]).all()
-        numbered = any(_unique(column.kinds, c.kinds) for c in self._repeating_counters())
-        return bool(sizes.min() > 1 and (numbered or (ordered and column.filled.all())))
+        others = [each for each in self.rest if each.is_numeric and each is not column]
+        telling = len(kinds) > 5 or any(whole_numbers(each) is None for each in others)
+        complete = column.filled.all() and any(each.filled.all() for each in others)
+        return bool(ordered and telling and complete)
 
     def _repeating_counters(self) -> list[Column]:
         return [
@@ -124,27 +132,29 @@ class Survey:
             for column, kind in self.counters.items()
             if kind < names.INDEX
             and column.kinds.any()
-            and not _unique(column.kinds[column.filled])
+            and not is_unique(column.kinds[column.filled])
         ]
 
     def _evident_groups(self, measures: list[Column]) -> list[Column]:
         if self.table.by:
             return [column for column in self.groupings if column.name in self.table.by]
-        possible = [column for column in self.groupings if column not in measures]
-        labels = [c for c in possible if not c.is_numeric or self._names_groups(c)]
         counters = self._repeating_counters()
-        if not labels and not counters and any(k < names.PERHAPS for k in self.counters.values()):
-            return []  # every row has a number of its own
+        possible = [
+            column
+            for column in self.groupings
+            if column not in measures
+            and not names.is_entity_word(column.name)
+            and (counters or not self._is_comment(column))
+        ]
+        labels = [c for c in possible if not c.is_numeric or self._names_groups(c)]
         if not possible or len(self.rest) == 1:
             return []
         best = labels or (possible if counters else [])
         if best and all(np.array_equal(column.kinds, best[0].kinds) for column in best):
-            told_apart = not counters or any(_unique(best[0].kinds, c.kinds) for c in counters)
-            if told_apart or all(not _splits(column, best[0]) for column in possible):
+            told_apart = not counters or any(is_unique(best[0].kinds, c.kinds) for c in counters)
+            if told_apart or all(not splits(column, best[0]) for column in possible):
                 return best[:1]
-        hint = (
-            "" if counters or labels else " If the columns are systems, give them all as measure=."
-        )
+        hint = "" if counters or labels else " If each column is a system, give by=''."
         raise ValueError(
             "say which column names the system, with by= (one or several of "
             f"{choices([column.name for column in dict.fromkeys(labels + possible)])})"
@@ -152,16 +162,35 @@ class Survey:
             + hint
         )
 
+    def _is_comment(self, column: Column) -> bool:
+        """Text after the results, such as "ok" or "True", where each run has its own number."""
+        numbered = any(kind < names.SEED for kind in self.counters.values())
+        after = any(each in self.measures for each in self.rest[: self.rest.index(column)])
+        return numbered and after and not column.is_numeric and not self._names_groups(column)
+
     def _evident_measures(self, groups: list[Column]) -> list[Column]:
         possible = [column for column in self.measures if column not in groups]
-        if groups or self.table.tool:
-            settings = [c for c in possible if c.name == "[step]" or not _splits(c, *groups)]
+        within_runs = any(names.is_entity_word(column.name) for column in self.groupings)
+        if groups or self.table.tool or within_runs:
+            settings = [
+                c for c in possible if names.is_entity_word(c.name) or not splits(c, *groups)
+            ]
             results = [column for column in possible if column not in settings] or possible
             if len(results) == 1:
                 return results
             if not results:
                 raise self._no_numbers()
             raise ValueError(f"say which result to read, with measure=: {self._offer(groups)}.")
+        derived = [column for column in possible if names.is_derived_word(column.name)]
+        if len(derived) > 1 and len(derived) == len(possible):
+            raise ValueError(
+                f"the columns {self._offer([])} look like summaries, not systems. Save each "
+                "replication's result; or if a row is a replication, choose one with measure=."
+            )
+        if derived and len(possible) - len(derived) > 1:
+            left = choices([column.name for column in derived])
+            self.table.notes.warn(f"Left out {left}, as worked out from the other columns.")
+            possible = [column for column in possible if column not in derived]
         if len(possible) > 1:
             self.table.notes.tell(
                 "Each column was taken for a system. If they are different measures of one "
@@ -178,92 +207,7 @@ class Survey:
             notes.warn(f"Left out {choices(stray)}, with no name above it.")
         texts = [c.name for c in self.rest if not c.is_numeric and c not in used]
         if texts and not groups and not self.table.tool:
-            notes.tell(f"Left out the text in {choices(texts)}.")
+            notes.tell(f"Left out the text in {choices(texts)}; to group the runs by it, give by=.")
         for column, kind in self.counters.items():
-            if kind == names.PERHAPS and names.run_word(column.name) is None and column not in used:
-                notes.tell(f"Column {quoted(column.name)} counts the rows, so it is no system.")
-
-
-def _counts(table: Table, column: Column) -> int | None:
-    """Which kind of run number the column holds, if it holds one."""
-    kind, is_first = names.run_word(column.name), column is table.columns[0]
-    if kind is not None and kind <= names.SEED:
-        return kind
-    labelled = column.texts and all(names.replication_in(t) is not None for t in column.texts[:50])
-    if labelled:
-        return names.REPLICATION
-    headed = any(each.named for each in table.columns)
-    if len(table.columns) == 1 or (
-        kind is None and not is_first and not _after_label(table, column)
-    ):
-        return None
-    numbers = whole_numbers(column)
-    if numbers is None:
-        return None
-    if is_first and headed and not column.named:
-        return names.INDEX
-    numbers = numbers[~np.isnan(numbers)]
-    distinct = np.unique(numbers)
-    counts = len(distinct) > 1 and distinct[0] in (0, 1) and np.ptp(distinct) == len(distinct) - 1
-    if kind is not None:
-        strong = names.plain_name(column.name) in ("index", "idx", "row", "id")
-        strong |= column.name.casefold().startswith("unnamed")
-        return kind if counts or strong else None
-    # With no name to go by, it must run 1, 2, 3, … for long enough, and start again if at all.
-    steps = np.diff(numbers)
-    in_order = ((steps == 1) | (numbers[1:] == numbers[0])).all() if len(numbers) else False
-    enough = len(distinct) >= (6 if column.named else 3) and not names.is_group_word(column.name)
-    return names.PERHAPS if counts and in_order and enough else None
-
-
-def _after_label(table: Table, column: Column) -> bool:
-    first = table.columns[0]
-    return (
-        column is table.columns[1] and not any(map(written, first.texts[:5])) and bool(first.texts)
-    )
-
-
-def _counter(counters: dict[Column, int], groups: list[Column]) -> Column | None:
-    """The best column to pair by: one whose numbers the systems share, if there is one."""
-    usable = [
-        c for c, kind in counters.items() if c.filled.any() and (kind < names.INDEX or not groups)
-    ]
-    usable = [c for c in usable if counters[c] != names.SEED or c.kinds.any()]
-    if not groups:
-        usable = [c for c in usable if counters[c] < names.INDEX or _unique(c.kinds)]
-
-    def merit(column: Column) -> tuple[bool, bool, int]:
-        shared = len(usable) > 1 and bool(groups) and not _unique(column.kinds)
-        return counters[column] >= 0, not shared, counters[column]
-
-    return min(usable, key=merit, default=None)
-
-
-def joint(*kinds: Codes) -> Codes:
-    """A code for each distinct combination, from 0 in order of appearance."""
-    together = kinds[0]
-    for each in kinds[1:]:
-        together = pd.factorize(together * (each.max() + 1) + each)[0]
-    return together
-
-
-def _unique(*kinds: Codes) -> bool:
-    together = kinds[0] if len(kinds) == 1 else kinds[0] * (kinds[1].max() + 1) + kinds[1]
-    if together.max(initial=0) < 4 * len(together):
-        return bool(np.bincount(together).max() < 2)
-    return pd.Index(together).is_unique
-
-
-def _splits(column: Column, *groups: Column) -> bool:
-    """Whether the column varies within some group."""
-    if len(column.codes) > 2 * HEAD_ROWS:  # the first rows usually tell
-        head = slice(HEAD_ROWS)
-        if _splits(column.take(head), *(group.take(head) for group in groups)):
-            return True
-    codes = joint(*(group.kinds for group in groups)) if groups else np.zeros_like(column.codes)
-    for cells in (column.codes, np.nan_to_num(column.plain)):
-        one_of_each = np.empty(codes.max() + 1, cells.dtype)
-        one_of_each[codes] = cells
-        if (one_of_each[codes] != cells).any():
-            return True
-    return False
+            if kind >= names.PERHAPS and column.named and column not in used:
+                notes.tell(f"Column {quoted(column.name)} counts the runs, so it is no system.")

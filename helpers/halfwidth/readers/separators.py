@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from halfwidth.readers.cells import is_plain_number, tidy, written
+from halfwidth.readers.cells import COMMON_UNITS, is_plain_number, tidy, unit_named, written
 from halfwidth.readers.headers import is_rule
 from halfwidth.readers.names import is_summary_word
 from halfwidth.readers.notes import Notes, quoted
@@ -113,9 +113,19 @@ def _one_column_or_more(above: str, lines: Sequence[str], decimal: str | None, n
         ):
             continue
         names = _cells(re.sub(r"\([^()]*\)", "", above), mark)
+        if (
+            len(names) == 2
+            and mark == ","
+            and unit_named(names[1]) in COMMON_UNITS - {"s", "m", "h", "d"}
+        ):
+            continue  # "cost, EUR"
         if len(names) >= max(widths) and (mark == "," or widths == {len(names)}):
             return mark
-        if above or len(widths) > 1 or (mark == "," and decimal == ","):
+        if (
+            (above and (mark == "," or len(names) < 3))
+            or len(widths) > 1
+            or (mark == "," and decimal == ",")
+        ):
             continue
         example = quoted(lines[0].strip())
         numbers = [written(tidy(line)) for line in lines]

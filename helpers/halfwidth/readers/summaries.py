@@ -18,11 +18,14 @@ _FOOT = 6  # an unlabelled mean is looked for among so many last values
 def only_runs(table: Table) -> Table:
     """The table without the rows whose text shows that they are no runs."""
     if not table.places:
-        table = _without(table, _headers_again(table), "which repeats the header", caution=False)
+        _refuse_stacked(table, again := _headers_again(table))
+        table = _without(table, again, "which repeats the header", caution=False)
         table = _without(table, _labelled_summaries(table), "a summary and not a run")
         table = _without(table, _remarks(table), "a remark and not a run")
         counters = [c for c in table.columns if run_word(c.name) in (REPLICATION, RUN)]
-        table = without_unnumbered(table, next((c for c in counters if c.filled.any()), None), [])
+        if counter := next((column for column in counters if column.filled.any()), None):
+            table = without_unnumbered(table, counter, [])
+            table = _without(table, _dragged_across(table, counter), "a summary and not a run")
     if not len(table):
         raise ValueError("there are no numeric results: every row is a summary or a remark.")
     return table
@@ -39,7 +42,8 @@ def without_unnumbered(table: Table, counter: Column | None, by: list[Column]) -
         if unnamed.sum() > rows.sum():
             return table  # names are missing further up too, which is an error
     else:
-        rows, why = ~counter.filled | counter.where(is_missing), f"no {quoted(counter.name)}"
+        blank = _has_no_digit if counter.is_numeric else is_missing
+        rows, why = ~counter.filled | counter.where(blank), f"no {quoted(counter.name)}"
     if not rows.any():
         return table
     if 2 * rows.sum() > len(table):
@@ -74,7 +78,7 @@ def without_bare_summaries(table: Table, columns: dict[str, Floats]) -> dict[str
             table.notes.warn(f"Left out {listed('row', rest)}: row {row} is {what}.")
             for name in chances:
                 columns[name] = np.where(np.arange(len(table)) < position, columns[name], np.nan)
-        elif chance < 0.05 and len(rest) == 1:
+        elif len(rest) and chance < (0.05 if len(rest) == 1 else 0.005):
             table.notes.warn(
                 f"Row {row} was kept, but it equals {what}. If it is no run, delete it."
             )
@@ -117,14 +121,39 @@ def _headers_again(table: Table) -> Mask:
     return again
 
 
+def _refuse_stacked(table: Table, headers: Mask) -> None:
+    if headers.any() and (titles := _alone(table)[:-1] & headers[1:]).any() and table.columns[1:]:
+        position = int(titles.argmax())
+        title = next(filter(None, (column.text(position) for column in table.columns)))
+        if _is_words(title) and not title.startswith("#"):
+            raise ValueError(
+                f"row {table.rows[position]} ({quoted(title)}) begins another table under the "
+                "first. Put them side by side, or make one table with a column for the system."
+            )
+
+
+def _dragged_across(table: Table, counter: Column) -> Mask:
+    """A last row whose formula was copied into the column of replication numbers too."""
+    last = np.zeros(len(table), dtype=bool)
+    numbers = [written(counter.text(k)) for k in range(len(table) * (3 < len(table) < 1000))]
+    values = np.array([(each and (each.point or each.comma)) or 0 for each in numbers], dtype=float)
+    if len(values) and (np.diff(values[:-1]) == 1).all():
+        last[-1] = values[-1] == values[:-1].sum() > values[-2] + 1
+        last[-1] |= values[-1] == values[:-1].mean() and values[-1] % 1 != 0
+    return last
+
+
 def _labelled_summaries(table: Table) -> Mask:
     """A policy may be called "max". Unlike a summary, it has several rows, with run numbers."""
     counters = [column for column in table.columns if run_word(column.name) in range(SEED + 1)]
     unnumbered = np.full(len(table), bool(counters))
     for column in counters:
-        unnumbered &= ~column.filled | column.where(lambda text: not re.search(r"\d", text))
+        unnumbered &= ~column.filled | column.where(_has_no_digit)
     sure, in_foot = np.zeros((2, len(table)), dtype=bool)
+    headed = any(column.named for column in table.columns)
     for column in table.columns:
+        if headed and not column.named and column is not table.columns[0]:
+            continue  # a summary beside the table says nothing of the row that it is in
         if not column.texts or not (labelled := column.where(is_summary_word)).any():
             continue
         if column in counters:
@@ -134,9 +163,10 @@ def _labelled_summaries(table: Table) -> Mask:
         sure |= labelled & unnumbered
         if column.is_numeric:
             in_foot |= labelled
-        elif not labelled.all():
+        elif not counters and not labelled.all():
             sure |= labelled & (counts == 1)
-            in_foot |= labelled & (counts < counts[~labelled].min()) & (not counters)
+            means = column.where(lambda text: re.search("mean|average|total", text, re.I))
+            in_foot |= labelled & means & (counts < counts[~labelled].min())
     if not (sure | in_foot).any():
         return sure
     # Under a summary, rows with labels of any kind ("t value", "Source: …") are part of it,
@@ -145,7 +175,7 @@ def _labelled_summaries(table: Table) -> Mask:
     for column in table.columns:
         if column.is_numeric:
             worded |= column.where(_is_words)
-            has_number |= ~np.isnan(column.plain) | column.where(lambda t: re.search(r"\d", t))
+            has_number |= column.filled & ~column.where(_has_no_digit)
     under_label = np.append(False, (in_foot & ~has_number)[:-1]) & (unnumbered | (not counters))
     foot = np.logical_and.accumulate((sure | in_foot | worded | under_label)[::-1])[::-1]
     return sure | (foot & np.logical_or.accumulate(foot & (sure | in_foot)))
@@ -168,6 +198,10 @@ def _remarks(table: Table) -> Mask:
 def _alone(table: Table) -> Mask:
     alone: Mask = np.sum([column.filled for column in table.columns], axis=0) == 1
     return alone
+
+
+def _has_no_digit(text: str) -> bool:
+    return not re.search(r"\d", text)
 
 
 def _is_words(text: str) -> bool:

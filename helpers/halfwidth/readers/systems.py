@@ -8,10 +8,11 @@ import pandas as pd
 from halfwidth.arguments import listed
 from halfwidth.readers.cells import is_missing, written
 from halfwidth.readers.labels import run_numbers, system_names
-from halfwidth.readers.names import SEED, run_word
+from halfwidth.readers.names import SEED, run_word, unit_in_name
 from halfwidth.readers.notes import quoted
 from halfwidth.readers.numbers import numbers_of
-from halfwidth.readers.roles import Roles, joint
+from halfwidth.readers.partitions import joint
+from halfwidth.readers.roles import Roles
 from halfwidth.readers.summaries import without_bare_summaries
 from halfwidth.readers.table import Codes, Column, Table, first_of_each
 from halfwidth.stats.named import Results
@@ -63,8 +64,9 @@ def results_of(table: Table, roles: Roles, decimal: str | None, repeats: str) ->
 def _values(table: Table, roles: Roles, decimal: str | None) -> tuple[dict[str, Floats], str]:
     read = {column.name: numbers_of(table, column, decimal) for column in roles.measures}
     units = {unit: name for name, (_, unit) in read.items() if unit}
-    if len(units) > 1:
-        (one, first), (other, second) = list(units.items())[:2]
+    stated = units | {unit: name for name in read if (unit := unit_in_name(name))}
+    if len(stated) > 1 and len(read) > 1:
+        (one, first), (other, second) = list(stated.items())[:2]
         raise ValueError(
             f"column {quoted(first)} is in {quoted(one)} and {quoted(second)} in {quoted(other)}, "
             "so they are not systems to compare; convert them, or choose one with measure=."
@@ -168,7 +170,9 @@ def _one_per_replication(
     assert roles.counter is not None
     again = sample.index.duplicated(keep=False)
     by_run = sample.groupby(level=0, sort=False)
-    which = listed(roles.counter.name, sample.index[again].unique())
+    which = listed(
+        "seed" if roles.counter is roles.seeds else "replication", sample.index[again].unique()
+    )
     said = (
         f"{quoted(name)} has repeated rows for {which}: {listed('row', table.rows[rows[again]])}."
     )

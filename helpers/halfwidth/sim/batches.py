@@ -1,14 +1,14 @@
 """The base of models that run many replications at once, a row of an array for each."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Iterator, Sequence
 
 from halfwidth.arguments import shown
 from halfwidth.sim.distributions import Distribution
-from halfwidth.sim.streams import Streams
+from halfwidth.sim.streams import Streams, uniforms
 from halfwidth.stats.samples import Floats
+
+BLOCK = 2**15  # numbers; a few arrays of this size fit a processor's cache
 
 
 class BatchModel(ABC):
@@ -40,7 +40,15 @@ def batch_of_one(streams: Streams) -> list[Streams]:
 
 def draw(distribution: Distribution, batch: Sequence[Streams], purpose: str, count: int) -> Floats:
     """The next `count` values of one purpose, a row for each replication."""
-    uniforms = np.empty((len(batch), count))
-    for row, streams in zip(uniforms, batch, strict=True):
-        streams[purpose].random(out=row)
-    return distribution.invert(uniforms)
+    table = uniforms(batch, purpose, count)
+    if table.size <= 2 * BLOCK:
+        return distribution.invert(table)
+    cells = table.reshape(-1)
+    for block in blocks(0, table.size):
+        cells[block] = distribution.invert(cells[block])
+    return table
+
+
+def blocks(start: int, stop: int, size: int = BLOCK) -> Iterator[slice]:
+    """Stretches of a long array, so that the arrays made on the way stay small."""
+    return (slice(k, min(k + size, stop)) for k in range(start, stop, size))

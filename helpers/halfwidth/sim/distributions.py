@@ -57,7 +57,7 @@ class Distribution(ABC):
                 f"stream={shown(stream)} is not one stream; pass one, as streams['service']."
             )
         if size is None:
-            return float(self.invert(np.asarray(stream.random())))
+            return float(self.invert(np.float64(stream.random())))  # type: ignore[arg-type]
         shape = [whole("size", n, minimum=0) for n in (size if np.iterable(size) else [size])]
         whole("size", math.prod(shape), minimum=0, limit=MAX_DRAWS)
         return self.invert(stream.random(shape))
@@ -84,7 +84,10 @@ class Exponential(Distribution):
         return self.mean**2
 
     def invert(self, u: Floats) -> Floats:
-        return 0.0 - self.mean * np.log(1 - u)
+        times: Floats = np.log(1 - u)
+        times *= -self.mean
+        times += 0.0  # so that u = 0 does not give -0.0
+        return times
 
 
 @dataclass(frozen=True)
