@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from timing import best_seconds
 
 import halfwidth as hw
+from timing import best_seconds
 
 ROWS = 1_000_000
 

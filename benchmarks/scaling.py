@@ -8,9 +8,9 @@ from time import sleep
 from typing import Any
 
 import psutil
-from timing import best_seconds
 
 import halfwidth as hw
+from timing import best_seconds
 
 MEASURE = "import halfwidth as hw; hw.replicate(hw.models.Queue({}), {})"
 

@@ -10,10 +10,9 @@ from functools import partial
 from time import perf_counter
 from typing import Any, NamedTuple
 
+import halfwidth as hw
 import rivals
 from timing import best_seconds
-
-import halfwidth as hw
 
 Rival = Callable[[int], float]
 

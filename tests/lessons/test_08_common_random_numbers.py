@@ -38,7 +38,7 @@ def test_sharing_everything(lesson):
 
 
 def test_sharing_half(lesson):
-    v = lesson.says("about a fifth off the width. Sharing everything takes off 98%, and divides")
+    v = lesson.says("to a quarter off the width. Sharing everything takes off 98%, and divides")
     nothing, arrivals, everything = (gap.var() for gap in v.gaps.values())
     assert 1 - np.sqrt(arrivals / nothing) == pytest.approx(0.2, abs=0.1)
     assert round(1 - np.sqrt(everything / nothing), 2) == 0.98

@@ -15,11 +15,11 @@ def test_the_exact_turnarounds(stored):
     by_hand = [bench + slow, 5.5 / (1 - 0.275**2) + slow, bench + fast]
     assert list(v.truths.values()) == pytest.approx(by_hand)
     assert np.round(by_hand, 1).tolist() == [36.2, 29.9, 26.5]
-    stored.says("at a load of 0.71 against 0.55")
+    stored.says("raise its load to 0.71, against the technician's 0.55")
 
 
 def test_the_study_finds_the_truth(lesson):
-    assert lesson.says("An audit checks the random numbers").audit.sound
+    assert all(each.sound for each in lesson.says("An audit checks the random numbers").audits)
     v = lesson.says("the designs rise and fall together")
     assert v.pilot.corr().min().min() > 0.6
     v = lesson.says("Lead with the decision")

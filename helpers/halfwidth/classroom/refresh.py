@@ -81,5 +81,5 @@ def _clean(notebook: Any) -> None:
 def _compact(png: str) -> str:
     """The same pixels in fewer bytes, and without the name of the program that drew them."""
     file = io.BytesIO()
-    Image.open(io.BytesIO(base64.b64decode(png))).save(file, "png", optimize=True)
+    Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB").save(file, "png", optimize=True)
     return base64.b64encode(file.getvalue()).decode()

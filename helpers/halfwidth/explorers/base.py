@@ -3,7 +3,7 @@
 import base64
 import html
 from collections.abc import Callable, Collection, Hashable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import ipywidgets
 import pandas as pd
@@ -15,6 +15,7 @@ from halfwidth.stats.results import Interval
 from halfwidth.stats.rounding import percent
 
 _SAMPLES_KEPT = 16
+_Result = TypeVar("_Result")
 
 
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]
@@ -56,6 +57,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         self.figure, self.axes = self._screen.figure, self._screen.axes
         self._seed, self.sample_number = seed or 0, 1
         self._samples: dict[Hashable, pd.DataFrame] = {}
+        self._kept: dict[Hashable, Any] = {}
         row = list(controls.values())
         if seed is not None:
             self.button = ipywidgets.Button(description="New sample", icon="random")
@@ -89,10 +91,20 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             del self._samples[next(iter(self._samples))]
         return runs.iloc[:replications]
 
+    def kept(self, work: Callable[..., _Result], *settings: Hashable) -> _Result:
+        """`work(*settings)`, done only once for the current sample."""
+        key = (work.__name__, *settings)
+        result: _Result = self._kept.pop(key) if key in self._kept else work(*settings)
+        self._kept[key] = result
+        if len(self._kept) > _SAMPLES_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return result
+
     def new_sample(self) -> None:
         """Draw fresh random numbers, as the button does."""
         self.sample_number += 1
         self._samples.clear()
+        self._kept.clear()
         self.redraw()
 
     def redraw(self) -> None:

@@ -6,7 +6,9 @@ from halfwidth.explorers.base import Explorer
 from halfwidth.plots import style
 from halfwidth.sim.distributions import Normal
 from halfwidth.sim.streams import Seed
-from halfwidth.stats.proportions import Coverage
+from halfwidth.stats.intervals import pooled_error, welch_error
+from halfwidth.stats.proportions import Coverage, coverage_of_gaps
+from halfwidth.stats.samples import Floats
 
 
 class PooledAndWelch(Explorer):
@@ -26,16 +28,7 @@ class PooledAndWelch(Explorer):
         )
 
     def draw(self, size_a: int, size_b: int, ratio: float) -> str:
-        streams = self.streams()
-        a = Normal(0, 1).sample(streams["a"], (size_a, 3000)).T
-        b = Normal(0, 1).sample(streams["b"], (size_b, 3000)).T
-        measured = {
-            name: {
-                _fraction(each): Coverage.of_row_pairs(a * each**0.5, b, 0, method=name.lower())
-                for each in self._RATIOS
-            }
-            for name in ("Welch", "pooled")
-        }
+        measured = self.kept(self._coverages, size_a, size_b)
         welch, pooled = (line[_fraction(ratio)] for line in measured.values())
         ax = plots.coverages(
             measured,
@@ -51,6 +44,25 @@ class PooledAndWelch(Explorer):
             f"average the pooled interval is {pooled.mean_half_width / welch.mean_half_width:.2f} "
             "times as wide as Welch's."
         )
+
+    def _coverages(self, size_a: int, size_b: int) -> dict[str, dict[str, Coverage]]:
+        (mean_a, variance_a), (mean_b, variance_b) = (
+            self.kept(self._summaries, *sample) for sample in (("a", size_a), ("b", size_b))
+        )
+        return {
+            name: {
+                _fraction(each): coverage_of_gaps(
+                    mean_a * each**0.5 - mean_b,
+                    *error(variance_a * each, size_a, variance_b, size_b),
+                )
+                for each in self._RATIOS
+            }
+            for name, error in (("Welch", welch_error), ("pooled", pooled_error))
+        }
+
+    def _summaries(self, stream: str, size: int) -> tuple[Floats, Floats]:
+        studies = Normal(0, 1).sample(self.streams()[stream], (size, 3000))
+        return studies.mean(axis=0), studies.var(axis=0, ddof=1)
 
 
 def _fraction(ratio: float) -> str:

@@ -12,7 +12,7 @@ from halfwidth.plots import style
 from halfwidth.sim.distributions import Normal
 from halfwidth.sim.streams import Seed
 from halfwidth.stats.metamodels import fit_metamodel
-from halfwidth.stats.proportions import proportion
+from halfwidth.stats.proportions import Proportion, proportion
 from halfwidth.stats.results import critical_value
 from halfwidth.stats.samples import Floats
 from halfwidth.stats.selection import selection_constant
@@ -47,16 +47,11 @@ class JointCoverage(Explorer):
         )
 
     def draw(self, systems: int, compare: str, confidence: float) -> str:
-        results = Normal(0, 1).sample(self.streams()["y"], (_STUDIES, max(self._SIZES), _RUNS))
-        means, variances = results.mean(axis=2), _variances_of_differences(results)
         plain, split, counts, widths = {}, {}, {}, {}
-        for size in self._SIZES:
-            a, b = np.triu_indices(size, 1) if compare == "all pairs" else (0, np.arange(1, size))
-            gaps = means[:, np.atleast_1d(a)] - means[:, b]
-            worst = (np.abs(gaps) / np.sqrt(variances[:, a, b] / _RUNS)).max(axis=1)
-            t, wider = (critical_value(1 - (1 - confidence) / c, _RUNS - 1) for c in (1, len(b)))
+        for size, (count, worst) in self.kept(self._worst_errors, compare).items():
+            t, wider = (critical_value(1 - (1 - confidence) / c, _RUNS - 1) for c in (1, count))
             plain[size], split[size] = proportion(worst <= t), proportion(worst <= wider)
-            counts[size], widths[size] = len(b), wider / t
+            counts[size], widths[size] = count, wider / t
         title = f"Bonferroni {split[systems].plus_minus}, no correction {plain[systems].plus_minus}"
         ax = self.axes[0]
         ax.axhline(confidence, label="promised", **style.TRUTH)
@@ -68,6 +63,17 @@ class JointCoverage(Explorer):
             f"Intervals in each study: {counts[systems]}. With {_RUNS} replications, the "
             f"correction makes each {widths[systems]:.2f} times as wide."
         )
+
+    def _worst_errors(self, compare: str) -> dict[int, tuple[int, Floats]]:
+        """By size: the number of intervals, and each study's worst miss in standard errors."""
+        results = Normal(0, 1).sample(self.streams()["y"], (_STUDIES, max(self._SIZES), _RUNS))
+        means, variances = results.mean(axis=2), _variances_of_differences(results)
+        worst = {}
+        for size in self._SIZES:
+            a, b = np.triu_indices(size, 1) if compare == "all pairs" else (0, np.arange(1, size))
+            gaps = means[:, np.atleast_1d(a)] - means[:, b]
+            worst[size] = len(b), (np.abs(gaps) / np.sqrt(variances[:, a, b] / _RUNS)).max(axis=1)
+        return worst
 
 
 class CorrectSelection(Explorer):
@@ -89,23 +95,12 @@ class CorrectSelection(Explorer):
         )
 
     def draw(self, delta: float, systems: int, correlation: float) -> str:
-        streams, right_by, cost_by = self.streams(), {}, {}
-        noise = Normal(0, 3).sample(streams["first"], (systems, _STUDIES, _RUNS)).swapaxes(0, 1)
-        later = Normal(0, 3).sample(streams["second"], (systems, _STUDIES)).T
-        for name, paired in (("Bonferroni", True), ("Rinott", False)):
-            # Luck that all systems share cancels from every comparison, so it is left out.
-            own = np.sqrt(1 - correlation) if paired else 1
-            variances = noise.var(axis=2, ddof=1)
-            if paired:
-                variances = _variances_of_differences(own * noise).max(axis=(1, 2))[:, None]
-            constant, right, cost = selection_constant(systems, _RUNS, 0.95, paired), {}, {}
-            for each in self._DELTAS:
-                runs = np.maximum(_RUNS, np.ceil(constant**2 * variances / each**2))
-                # The total of the second stage's normal results can be drawn in one go.
-                means = own * (noise.sum(axis=2) + np.sqrt(runs - _RUNS) * later) / runs
-                right[f"{each:g}"] = proportion(means[:, 0] - 1 < means[:, 1:].min(axis=1))
-                cost[f"{each:g}"] = runs.mean()
-            right_by[name], cost_by[name] = right, pd.Series(cost)
+        outcomes = {
+            "Bonferroni": self.kept(self._outcomes, systems, True, correlation),
+            "Rinott": self.kept(self._outcomes, systems, False, 0),
+        }
+        right_by = {name: right for name, (right, _) in outcomes.items()}
+        cost_by = {name: cost for name, (_, cost) in outcomes.items()}
         (left, right_ax), key = self.axes, f"{delta:g}"
         left.axhline(0.95, label="95%", **style.TRUTH)
         plots.coverages(
@@ -123,6 +118,32 @@ class CorrectSelection(Explorer):
             "replications of each system on average."
             for name in right_by
         )
+
+    def _noise(self, systems: int) -> tuple[Floats, Floats]:
+        """The first stage by (study, system, run), and one number for all of the second."""
+        streams = self.streams()
+        first = Normal(0, 3).sample(streams["first"], (systems, _STUDIES, _RUNS)).swapaxes(0, 1)
+        return first, Normal(0, 3).sample(streams["second"], (systems, _STUDIES)).T
+
+    def _outcomes(
+        self, systems: int, paired: bool, correlation: float
+    ) -> "tuple[dict[str, Proportion], pd.Series[float]]":
+        """By δ: how often the very best is picked, and the mean replications of each system."""
+        noise, later = self.kept(self._noise, systems)
+        # Luck that all systems share cancels from every comparison, so it is left out.
+        own, totals = np.sqrt(1 - correlation), noise.sum(axis=2)
+        if paired:
+            variances = _variances_of_differences(own * noise).max(axis=(1, 2))[:, None]
+        else:
+            variances = noise.var(axis=2, ddof=1)
+        constant, right, cost = selection_constant(systems, _RUNS, 0.95, paired), {}, {}
+        for each in self._DELTAS:
+            runs = np.maximum(_RUNS, np.ceil(constant**2 * variances / each**2))
+            # The total of the second stage's normal results can be drawn in one go.
+            means = own * (totals + np.sqrt(runs - _RUNS) * later) / runs
+            right[f"{each:g}"] = proportion(means[:, 0] - 1 < means[:, 1:].min(axis=1))
+            cost[f"{each:g}"] = runs.mean()
+        return right, pd.Series(cost)
 
 
 class CurveFit(Explorer):

@@ -1,26 +1,30 @@
 """One kept figure, turned into a PNG quickly enough to follow a slider."""
 
 import io
+import struct
+import zlib
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.ticker import FixedLocator
-from PIL import Image
+from PIL.PngImagePlugin import putchunk
 
 from halfwidth.plots import style
 from halfwidth.plots.figures import DescribedFigure, add_panels
 
-_BACKGROUNDS_KEPT = 12
+_BACKGROUNDS_KEPT = 16
 
 
 class Screen:
     """Most of the time in drawing a figure goes on its ticks, labels and legends.
 
-    So those are drawn once for each set of axis limits and kept as a background, and a move
-    of a slider draws only the data and the titles over it.
+    So those are kept as backgrounds, in three layers: frames and legends, then the y axes, then
+    the x axes. A move of a slider draws the layers that it changed, and the data and the titles.
     """
 
     def __init__(self, widths: Sequence[float], height: float) -> None:
@@ -51,27 +55,35 @@ class Screen:
         if self.figure.get_layout_engine():  # lay out once, so that the axes never jump about
             for ax in self.axes:  # from the same start each time, and so to the same end
                 ax.set_subplotspec(ax.get_subplotspec())  # type: ignore[arg-type]
-            self.figure.draw_without_rendering()
+            self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
             self.figure.set_layout_engine(None)
         moving = [artist for ax in self.axes for artist in (*_data(ax), ax.title)]
-        for artist in moving:
-            artist.set_animated(True)  # which leaves it out of canvas.draw
-        frame = tuple(map(_frame, self.axes))
-        if frame in self._backgrounds:
-            self._canvas.restore_region(self._backgrounds[frame])
-        else:
-            self._canvas.draw()
-            if len(self._backgrounds) == _BACKGROUNDS_KEPT:
-                del self._backgrounds[next(iter(self._backgrounds))]
-            self._backgrounds[frame] = self._canvas.copy_from_bbox(self.figure.bbox)
+        self._draw_background(moving)
         for artist in sorted(moving, key=Artist.get_zorder):
             self.figure.draw_artist(artist)
-        pixels = Image.frombuffer(
-            "RGBA", self._canvas.get_width_height(), self._canvas.buffer_rgba()
-        )
-        file = io.BytesIO()
-        pixels.convert("RGB").save(file, "png", compress_level=1)
-        return file.getvalue()
+        return _encoded(np.asarray(self._canvas.buffer_rgba()))
+
+    def _draw_background(self, moving: list[Artist]) -> None:
+        shown = [ax for ax in self.axes if ax.axison]
+        layers: list[list[Axis]] = [[], [ax.yaxis for ax in shown], [ax.xaxis for ax in shown]]
+        keys: list[Hashable] = [tuple(map(_frame, self.axes))]
+        for layer in layers[1:]:
+            keys.append((keys[-1], *map(_scale, layer)))
+        ready = max((k for k, key in enumerate(keys) if key in self._backgrounds), default=-1)
+        if ready >= 0:
+            self._canvas.restore_region(self._backgrounds[keys[ready]])
+        for k in range(ready + 1, len(layers)):
+            if k == 0:
+                for artist in (*moving, *layers[1], *layers[2]):
+                    artist.set_animated(True)  # which leaves it out of canvas.draw
+                self._canvas.draw()
+            for axis in layers[k]:
+                self.figure.draw_artist(axis)
+            self._backgrounds[keys[k]] = self._canvas.copy_from_bbox(self.figure.bbox)
+        for key in filter(self._backgrounds.__contains__, keys):  # the last used are the last to go
+            self._backgrounds[key] = self._backgrounds.pop(key)
+        for key in list(self._backgrounds)[:-_BACKGROUNDS_KEPT]:
+            del self._backgrounds[key]
 
 
 def _data(ax: Axes) -> list[Artist]:
@@ -79,12 +91,28 @@ def _data(ax: Axes) -> list[Artist]:
 
 
 def _frame(ax: Axes) -> Hashable:
-    """All that the background of these axes depends on."""
+    """All that the lowest layer of these axes depends on."""
     legend = ax.get_legend()
-    words = [text.get_text() for text in legend.get_texts()] if legend else []
-    for axis in (ax.xaxis, ax.yaxis):
-        words += [axis.get_label_text(), axis.get_scale()]
-        locator = axis.get_major_locator()
-        if isinstance(locator, FixedLocator):
-            words += [str(locator()), *axis.get_major_formatter().format_ticks(list(locator()))]
-    return ax.axison, ax.get_xlim(), ax.get_ylim(), *words
+    return ax.axison, *(text.get_text() for text in (legend.get_texts() if legend else []))
+
+
+def _scale(axis: Axis) -> Hashable:
+    """All that the picture of one axis depends on."""
+    limits = axis.axes.get_xlim() if axis is axis.axes.xaxis else axis.axes.get_ylim()
+    words, locator = [axis.get_label_text(), axis.get_scale()], axis.get_major_locator()
+    if isinstance(locator, FixedLocator):
+        words += [str(list(locator())), *axis.get_major_formatter().format_ticks(list(locator()))]
+    return limits, *words
+
+
+def _encoded(pixels: Any) -> bytes:
+    """RGBA pixels as a PNG. Pillow's own encoder tries filters on each row, at thrice the time."""
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 4 * width + 1), np.uint8)  # each begins with 0, for no filter
+    rows[:, 1:] = pixels.reshape(height, -1)
+    file = io.BytesIO()
+    file.write(b"\x89PNG\r\n\x1a\n")
+    putchunk(file, b"IHDR", struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0))
+    putchunk(file, b"IDAT", zlib.compress(rows.data, 1))
+    putchunk(file, b"IEND")
+    return file.getvalue()

@@ -14,6 +14,7 @@ from halfwidth.plots import style
 from halfwidth.sim.streams import Seed
 from halfwidth.stats.batching import batch_means
 from halfwidth.stats.proportions import Coverage
+from halfwidth.stats.samples import Floats
 from halfwidth.stats.warmup import ensemble_average, moving_average, mser
 
 _STUDIES = 200
@@ -89,14 +90,7 @@ class Deletion(Explorer):
         )
 
     def draw(self, deleted: int, replications: int) -> str:
-        # All the runs are made at once, so that neither slider has to wait for more.
-        runs = self.replicate(self._QUEUE.by_interval(length=100), _STUDIES * max(self._SIZES))
-        used = runs.to_numpy()[: _STUDIES * replications]
-        studies = {
-            point: used[:, k:].mean(axis=1).reshape(-1, _STUDIES).T
-            for k, point in enumerate(self._POINTS)
-        }
-        measured = {d: Coverage.of_rows(rows, self._truth, 0.9) for d, rows in studies.items()}
+        studies, measured = self.kept(self._studies, replications)
         widths = pd.Series({point: each.mean_half_width for point, each in measured.items()})
         now, bias, xlabel = measured[deleted], self._bias[deleted], "minutes deleted, of 1,500"
         left, middle, right = self.axes
@@ -117,6 +111,16 @@ class Deletion(Explorer):
             f"Mean squared error: {bias**2:.2f} from bias + {variance:.2f} from variance = "
             f"{bias**2 + variance:.2f}."
         )
+
+    def _studies(self, replications: int) -> tuple[dict[int, Floats], dict[int, Coverage]]:
+        # All the runs are made at once, so that neither slider has to wait for more.
+        runs = self.replicate(self._QUEUE.by_interval(length=100), _STUDIES * max(self._SIZES))
+        used = runs.to_numpy()[: _STUDIES * replications]
+        studies = {
+            point: used[:, k:].mean(axis=1).reshape(-1, _STUDIES).T
+            for k, point in enumerate(self._POINTS)
+        }
+        return studies, {d: Coverage.of_rows(x, self._truth, 0.9) for d, x in studies.items()}
 
 
 class BatchCount(Explorer):

@@ -16,7 +16,6 @@ class DrawByDraw(Explorer):
     """What each random number does in the two layouts of the inspection station."""
 
     def __init__(self, sampling: str = "one stream", start: int = 1, seed: Seed = 0) -> None:
-        self._audits: dict[tuple[str, int], Audit] = {}
         super().__init__(
             {
                 "sampling": controls.menu("sampling", sampling, _SAMPLINGS),
@@ -27,20 +26,18 @@ class DrawByDraw(Explorer):
         )
 
     def draw(self, sampling: str, start: int) -> str:
-        key = sampling, self.sample_number
-        if key not in self._audits:
-            self._audits = {old: each for old, each in self._audits.items() if old[1] == key[1]}
-            layouts = Inspection(sampling=sampling), Inspection("series", sampling=sampling)
-            self._audits[key] = audit(*layouts, self.streams())
-        report = self._audits[key]
+        report = self.kept(self._audit, sampling)
         title = f"{report.share:.0%} of the day's draws are in step"
         ax = plots.draws(report, start=start, title=title, ax=self.axes[0])
-        # The same room and places whether one stream is in use or four.
+        # Boxes of one size, whether one stream is in use or four.
         ax.set_ylim(*((6, -4.5) if sampling == "one stream" else ax.get_ylim()))
-        self.figure.set_layout_engine(None)
-        ax.set_position((0.125, 0.19, 0.865, 0.74))
+        self._screen.lay_out_for(sampling == "one stream")
         found = f"First difference: {report.first}." if report.first else "No draw differs."
         return f"A is the parallel layout, and B the series. {found}"
+
+    def _audit(self, sampling: str) -> Audit:
+        layouts = Inspection(sampling=sampling), Inspection("series", sampling=sampling)
+        return audit(*layouts, self.streams())
 
 
 class FourSchemes(Explorer):

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-import pandas as pd
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.path import Path
@@ -17,6 +17,7 @@ from halfwidth.plots.figures import axes_or_new, finish, panels, plain
 
 _FILLS = ("#E4E4E4", "#A8D4F0", "#F7D488", "#9ADBC6", "#E9C1D8", "#F6F0A0")
 _MOST_STREAMS = 5
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (0.47, 0.45)
 
 
 def draws(
@@ -38,46 +39,47 @@ def draws(
         raise ValueError(
             "audit has no draws to show; pass hw.audit(a, b) of models that share some."
         )
-    table = audit.table.assign(place=audit.table.groupby("stream").cumcount() + 1)
-    wrong = table[~table["in_step"]]
-    names = list(dict.fromkeys(table["stream"]))
+    table = {name: column.to_numpy() for name, column in audit.table.items()}
+    names: list[str] = list(dict.fromkeys(table["stream"]))
+    place, wrong = np.zeros(len(audit.table), int), ~table["in_step"].astype(bool)
+    for name in names:
+        place[table["stream"] == name] = np.arange(1, (table["stream"] == name).sum() + 1)
     if stream is not None:
         names = [choice("stream", stream, names)]
     elif len(names) > _MOST_STREAMS:
-        names = list(dict.fromkeys([*wrong["stream"], *names]))[:_MOST_STREAMS]
-    count, wrong = whole("count", count, limit=60), wrong[wrong["stream"].isin(names)]
+        names = list(dict.fromkeys([*table["stream"][wrong], *names]))[:_MOST_STREAMS]
+    count = whole("count", count, limit=60)
+    chosen = np.any([table["stream"] == name for name in names], axis=0)
     if start is None:
-        first = int(wrong["place"].iloc[0]) if len(wrong) else 1
+        first = int(place[wrong & chosen][0]) if (wrong & chosen).any() else 1
         start = 1 if first < count - 3 else first - count // 3
     start = whole("start", start)
-    table = table[table["stream"].isin(names)]
-    codes = _codes(pd.concat([table["purpose_a"], table["purpose_b"]]).unique().tolist())
-    shown = table[table["place"].between(start, start + count - 1)]
+    codes = _codes(list(dict.fromkeys([*table["purpose_a"][chosen], *table["purpose_b"][chosen]])))
+    shown = np.flatnonzero(chosen & (start <= place) & (place < start + count))
 
     if ax is None:
         ax = panels(1, height=1.7 + 1.15 * len(names), width=10.5)[0]
-    boxes, fills, words, centres = [], [], [], []
-    for row in shown.itertuples():
+    fills, words, centres = [], [], []
+    for row in shown:
         for side, offset in (("a", 0), ("b", 1.5)):
-            purpose, entity = getattr(row, f"purpose_{side}"), getattr(row, f"entity_{side}")
-            x, y = row.place, 3.1 * names.index(row.stream) + offset
-            boxes.append(
-                [(x + dx * 0.47, y + dy * 0.45) for dx, dy in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
-            )
+            purpose, entity = table[f"purpose_{side}"][row], table[f"entity_{side}"][row]
+            x, y = place[row], 3.1 * names.index(table["stream"][row]) + offset
             fills.append(_FILLS[list(codes).index(purpose) % len(_FILLS)])
             words.append(_outline(codes[purpose] + "".join(re.findall(r"\d+", entity)[:1])))
             centres.append((x, y))
-    ax.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="none"))
+    boxes: Any = np.reshape(centres, (-1, 1, 2)) + _CORNERS
+    ax.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="none"), autolim=False)
     if words:  # as outlines, since a Text for each box would be too slow for a slider
         to_points = Affine2D().scale(min(1, 20 / count) / 72) + ax.figure.dpi_scale_trans
         options: dict[str, Any] = {"offset_transform": ax.transData, "transform": to_points}
-        ax.add_collection(PathCollection(words, offsets=centres, color="black", lw=0, **options))
+        outlines = PathCollection(words, offsets=centres, color="black", lw=0, **options)
+        ax.add_collection(outlines, autolim=False)
     for fill, (purpose, code) in zip(_FILLS, codes.items(), strict=False):
         if purpose:
             ax.plot([], [], "s", color=fill, ms=13, label=plain(f"{code}: {purpose}"))
-    apart = shown[~shown["in_step"]]
-    between = [3.1 * names.index(name) + 0.75 for name in apart["stream"]]
-    ax.plot(apart["place"], between, "X", color=style.MISS, ms=9, label="out of step")
+    apart = shown[wrong[shown]]
+    between = [3.1 * names.index(name) + 0.75 for name in table["stream"][apart]]
+    ax.plot(place[apart], between, "X", color=style.MISS, ms=9, label="out of step")
     rows = [
         (3.1 * k + 1.5 * side, f"{name}: {model}")
         for k, name in enumerate(names)

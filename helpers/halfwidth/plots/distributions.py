@@ -77,7 +77,7 @@ def t_and_normal(df: float, confidence: float = 0.95, *, ax: Axes | None = None)
         ax.plot(x, density(x), color=color, ls=dashes, lw=2.5, label=name)
         for side in (-1, 1) if cut < edge else ():
             tail = side * np.linspace(cut, edge, 80)
-            ax.fill_between(tail, density(tail), color=color, alpha=0.35, lw=0)
+            ax.fill([*tail, *tail[[-1, 0]]], [*density(tail), 0, 0], color=color, alpha=0.35, lw=0)
             top = 0.17 + 0.07 * position
             ax.plot([tail[0]] * 2, [0, top], color=color, ls=dashes, marker=marker, markevery=[1])
     ax.set(xlim=(-edge, edge), ylim=(0, 0.42))

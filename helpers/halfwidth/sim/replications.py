@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -43,7 +44,8 @@ def replicate(
         At most ten million.
     seed : int or Streams
     jobs : int
-        Worker processes; -1 is one per core. The results do not depend on it.
+        Worker processes; -1 is one per core, or per thread of a Dask cluster inside
+        `joblib.parallel_config(backend="dask")`. The results do not depend on it.
     first : int
         The number of the first replication, for adding to an earlier sample.
 
@@ -147,8 +149,8 @@ def _replicate(
     numbers = range(start, start + count)
     columns: dict[str, Any] = {}
     purposes: set[str] = set()
-    with progress(count, "run") as advance:
-        for chunk in _chunks(model, numbers, streams_of, jobs):
+    with progress(count, "run") as advance, _chunks(model, numbers, streams_of, jobs) as chunks:
+        for chunk in chunks:
             if not columns:
                 whole("replications × measures", count * len(chunk.measures), limit=MAX_RESULTS)
                 table = np.empty((len(chunk.measures), count))
@@ -162,13 +164,17 @@ def _replicate(
     return pd.DataFrame(table.T, index, list(columns), copy=False), purposes
 
 
-def _chunks(model: Model, numbers: range, streams_of: _StreamsOf, jobs: int) -> Iterable[_Chunk]:
+@contextmanager
+def _chunks(
+    model: Model, numbers: range, streams_of: _StreamsOf, jobs: int
+) -> Iterator[Iterable[_Chunk]]:
     def split(size: int) -> Iterable[range]:
         return (numbers[i : i + size] for i in range(0, len(numbers), size))
 
     if jobs != -1 and whole("jobs", jobs) == 1:
         size = model.batch_size if isinstance(model, BatchModel) else 1
-        return (_run(model, part, streams_of) for part in split(size))
+        yield (_run(model, part, streams_of) for part in split(size))
+        return
 
     from joblib import Parallel, delayed, effective_n_jobs
 
@@ -176,10 +182,13 @@ def _chunks(model: Model, numbers: range, streams_of: _StreamsOf, jobs: int) -> 
     # Several chunks a worker even out slow runs and keep the progress bar moving.
     size = min(model.batch_size, share) if isinstance(model, BatchModel) else math.ceil(share / 8)
     workers = Parallel(int(jobs), return_as="generator")
-    chunks: Iterable[_Chunk] = workers(
-        delayed(_run)(model, part, streams_of) for part in split(size)
-    )
-    return chunks
+    chunks = workers(delayed(_run)(model, part, streams_of) for part in split(size))
+    try:
+        yield chunks
+    except BaseException as error:
+        # Joblib stops its workers only if it sees the interrupt, which may have come between
+        # two chunks. A notebook keeps the traceback, so the generator would never be closed.
+        chunks.throw(error)
 
 
 def _run(model: Model, numbers: range, streams_of: _StreamsOf) -> _Chunk:

@@ -1,6 +1,6 @@
 """Running a model until its interval is narrow enough."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -66,6 +66,7 @@ def replicate_until(
     maximum: int = 10_000,
     seed: Seed = 0,
     quiet: bool = False,
+    corrected: bool = True,
 ) -> SequentialStudy:
     """Add replications until the half-width meets a target, and stays there.
 
@@ -86,6 +87,9 @@ def replicate_until(
         The cap. Reaching it gives a warning (unless `quiet`), and `met` is False.
     seed : int or Streams
         The replications are those of `replicate` with this seed.
+    corrected : bool
+        Allow for stopping when the variance happens to be low, by multiplying it by 1 + 3 / R
+        in the rule and in the interval. Without that, a 95% interval covers about 94%.
 
     Examples
     --------
@@ -93,7 +97,7 @@ def replicate_until(
     >>> study.met, study.interval.half_width <= 1
     (True, True)
     """
-    rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum)
+    rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum, corrected)
     cap = whole("maximum", maximum, minimum=rule.still_to_see, limit=MAX_REPLICATIONS)
     # Spare replications of a built-in model cost less than asking again. Of others, maybe hours.
     cheap = all(isinstance(each, BatchModel | None) for each in (model, minus))
@@ -110,9 +114,11 @@ def replicate_until(
             advance(count)
     results = pd.concat(parts).iloc[: rule.seen]
     summarize = mean_interval if minus is None else paired_interval
-    study = SequentialStudy(
-        summarize(results, confidence=confidence), results, reached_at, rule.target
-    )
+    interval = summarize(results, confidence=confidence)
+    if reached_at is not None:  # the cap was not chosen by looking at the results
+        error = interval.standard_error * rule.allowance(rule.seen)
+        interval = replace(interval, standard_error=error)
+    study = SequentialStudy(interval, results, reached_at, rule.target)
     if not quiet and not study.met:
         warn(study.outcome)
     elif not quiet and study.interval.half_width == 0:

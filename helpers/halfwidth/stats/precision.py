@@ -144,7 +144,10 @@ def replications_needed(
 class StoppingRule:
     """Stop when the target has been met `look_ahead + 1` times running, from `minimum` on."""
 
-    def __init__(self, target: Target, confidence: float, look_ahead: int, minimum: int) -> None:
+    def __init__(
+        self, target: Target, confidence: float, look_ahead: int, minimum: int, corrected: bool
+    ) -> None:
+        self.corrected = choice("corrected", corrected, (True, False))
         self.target, self.confidence = target, confidence_level(confidence)
         self.look_ahead = whole("look_ahead", look_ahead, minimum=0)
         self.minimum = whole("minimum", minimum, minimum=2)
@@ -156,6 +159,14 @@ class StoppingRule:
         """The fewest further results after which the rule could stop."""
         return max(self.minimum - 1 - self.seen, 0) + self.look_ahead + 1 - self._streak
 
+    def allowance(self, n: int) -> float:
+        """What multiplies the standard error of n results, to allow for the choice of n.
+
+        The rule tends to stop when the sample variance is low, by about 2 parts in n. Adding 3
+        parts in n brings normal coverage up to its level; see docs/validation.md.
+        """
+        return math.sqrt(1 + 3 / n) if self.corrected else 1
+
     def read(self, results: Iterable[float]) -> int | None:
         """Take results until the rule stops. Return the size from which the target held."""
         for result in results:
@@ -164,9 +175,8 @@ class StoppingRule:
             self._mean += step / n
             self._squares += step * (result - self._mean)
             if n >= self.minimum:
-                reach = critical_value(self.confidence, n - 1) * math.sqrt(
-                    self._squares / (n - 1) / n
-                )
+                error = math.sqrt(self._squares / (n - 1) / n) * self.allowance(n)
+                reach = critical_value(self.confidence, n - 1) * error
                 self._streak = self._streak + 1 if reach <= self.target.around(self._mean) else 0
                 if self._streak > self.look_ahead:
                     return n - self.look_ahead
@@ -181,10 +191,11 @@ def precision_reached(
     *,
     look_ahead: int = 3,
     minimum: int = 10,
+    corrected: bool = False,
 ) -> int | None:
     """The first sample size that meets a target and keeps to it for `look_ahead` more results.
 
-    None if there is no such size. This is the rule of `replicate_until`, for results in hand.
+    None if there is no such size. With `corrected`, this is the rule of `replicate_until`.
 
     Examples
     --------
@@ -194,7 +205,7 @@ def precision_reached(
     >>> hw.precision_reached(lucky_start, relative=0.1, minimum=3, look_ahead=3)
     9
     """
-    rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum)
+    rule = StoppingRule(Target(half_width, relative), confidence, look_ahead, minimum, corrected)
     values = as_values(results, "results")
     if len(values) < rule.still_to_see:
         warn(

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
-from halfwidth.arguments import choice, number, shown, whole
+from halfwidth.arguments import choice, confidence_level, number, shown, whole
 from halfwidth.stats.intervals import pooled_error, welch_error
 from halfwidth.stats.results import Interval, critical_value
 from halfwidth.stats.rounding import percent
@@ -138,12 +139,8 @@ class Coverage(Proportion):
         errors, df = formula[choice("method", method, formula)](
             first.var(axis=1, ddof=1), n_a, second.var(axis=1, ddof=1), n_b
         )
-        # Quantiles are slow to compute, and t is so smooth in 1 / df that a table of 200 is exact
-        # to five digits.
-        table = np.linspace(1 / np.max(df), 1 / np.min(df), 200 if np.ptp(df) else 1)
-        logs = np.log([critical_value(confidence, max(1, 1 / x)) for x in table.tolist()])
-        reach = np.exp(np.interp(1 / df, table, logs)) * errors
-        return _count_around(first.mean(axis=1) - second.mean(axis=1), reach, confidence, truth)
+        gaps = first.mean(axis=1) - second.mean(axis=1)
+        return coverage_of_gaps(gaps, errors, df, truth, confidence)
 
     @property
     def verdict(self) -> str:
@@ -169,6 +166,18 @@ def interval_row(interval: Interval) -> tuple[float, float, float]:
             "give the result of a function such as hw.mean_interval."
         )
     return interval.low, interval.high, interval.confidence
+
+
+def coverage_of_gaps(
+    gaps: Floats, errors: Floats, df: Any, truth: float = 0, confidence: float = 0.95
+) -> Coverage:
+    """The coverage of the intervals gap ± t × error, where each may have its own df."""
+    # Quantiles are slow to compute, and log t is so smooth in 1 / df that a table of 200 is exact
+    # to five digits.
+    table = np.linspace(1 / np.max(df), 1 / np.min(df), 200 if np.ptp(df) else 1)
+    tail = (1 - confidence_level(confidence)) / 2
+    logs = np.log(-stdtrit(np.maximum(1, 1 / table), tail))
+    return _count_around(gaps, np.exp(np.interp(1 / df, table, logs)) * errors, confidence, truth)
 
 
 def _count_around(estimates: Floats, reach: Floats, confidence: float, truth: float) -> Coverage:

@@ -49,7 +49,10 @@ def _rinott(systems: int, df: int, confidence: float) -> float:
     def shortfall(h: float) -> float:
         return float(weights @ (ndtr(h / spread) @ weights) ** (systems - 1)) - confidence
 
-    return float(brentq(shortfall, 0, 1e15, xtol=1e-10, maxiter=500))
+    above = 5.0
+    while shortfall(above) < 0 and above < 1e15:
+        above *= above
+    return float(brentq(shortfall, 0, above, xtol=1e-10, maxiter=500))
 
 
 def selection_constant(systems: int, first_stage: int, confidence: float, paired: bool) -> float:
