@@ -7,6 +7,7 @@ from typing import Any
 
 from nbclient import execute
 
+from halfwidth.classroom.course import lessons
 from halfwidth.classroom.files import read_notebook
 
 AIM_SECONDS = 20
@@ -19,9 +20,9 @@ def seconds(cell: Any) -> float:
 
 
 def main() -> None:
-    lessons = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9][0-9]-*.ipynb"))
-    for path in map(Path, sys.argv[1:] or lessons):
-        cells = [cell for cell in execute(read_notebook(path)).cells if cell.cell_type == "code"]
+    for path in map(Path, sys.argv[1:] or lessons()):
+        notebook = execute(read_notebook(path), cwd=str(path.parent))
+        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
         total = sum(map(seconds, cells))
         slowest = sorted(cells, key=seconds, reverse=True)[:4]
         listed = ", ".join(f"[{cell.execution_count}] {seconds(cell):.1f}" for cell in slowest)

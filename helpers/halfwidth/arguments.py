@@ -82,6 +82,11 @@ def suggestion(value: Any, options: Iterable[Any]) -> str:
     return f" Did you mean {names[near[0]]!r}?" if near else ""
 
 
+def counted(count: float, noun: str) -> str:
+    """Such as "1 point" or "2 points"."""
+    return f"{count:,.12g} {noun}{'' if count == 1 else 's'}"
+
+
 def listed(noun: str, items: Any) -> str:
     """Such as "row 3", "rows 3 and 4", or the first few of many."""
     first = [str(item) for item in items[:8]]

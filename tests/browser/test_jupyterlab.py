@@ -1,3 +1,4 @@
+import nbformat
 from playwright.sync_api import expect
 
 from support.jupyter import drag, run_all
@@ -18,3 +19,30 @@ def test_dragging_the_correlation_slider_gives_a_new_picture(page, lab):
     page.wait_for_function("image => image.complete", arg=picture.element_handle())
     assert picture.screenshot() != before
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+
+
+def test_a_file_can_be_uploaded_and_text_pasted(page, lab, tmp_path):
+    cell = nbformat.v4.new_code_cell("import halfwidth as hw\nhw.explorers.YourData()")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "course" / "a.ipynb"
+    )
+    (tmp_path / "runs.csv").write_text(
+        "d;rep;x\nold;1;9,5\nold;2;9,7\n<b>new;1;4\n<b>new;2;4,1\n", "utf-16"
+    )
+    page.goto(lab("lab/tree/a.ipynb"))
+    run_all(page)
+    caption = page.locator(".jp-OutputArea").get_by_role("status")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(tmp_path / "runs.csv")
+    expect(caption).to_contain_text("say whether they ran on common", timeout=60_000)
+    page.locator(".widget-dropdown", has_text="design").locator("select").select_option(
+        label="independent"
+    )
+    expect(caption).to_contain_text("old has a larger mean than <b>new", timeout=60_000)
+    expect(page.locator(".jp-OutputArea pre")).to_contain_text("Welch interval")
+    page.locator(".widget-textarea textarea").fill("wait\n1\n2\n3\n4\n5")
+    page.keyboard.press("Tab")
+    expect(caption).to_contain_text("[1.0, 5.0]", timeout=60_000)
+    page.screenshot(path=tmp_path / "explorer.png")

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from halfwidth.classroom.course import LESSON_FILES
+
 ROOT = Path(__file__).resolve().parents[2]
-LESSONS = sorted((ROOT / "notebooks").glob("[0-9][0-9]-*.ipynb"))
+LESSONS = sorted((ROOT / "notebooks").glob(LESSON_FILES))
 
 # A sound estimate strays four standard errors once in 16,000 tries.
 ERRORS = 4

@@ -3,12 +3,12 @@
 import contextlib
 import json
 import os
+import secrets
 import shutil
-import subprocess
-import sys
-import time
 
 from playwright.sync_api import expect
+
+from halfwidth.classroom.server import jupyter_server
 
 _SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # so that cells out of view exist
@@ -29,38 +29,14 @@ def jupyter_lab(root, settings):
         file = settings / f"config/lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True)
         file.write_text(json.dumps(choices))
-    folders = {
-        f"JUPYTER_{name.upper()}_DIR": str(settings / name)
-        for name in ("config", "data", "runtime")
-    }
     options = [
-        "--no-browser",
-        "--allow-root",
-        "--ip=127.0.0.1",
-        "--port=0",
-        f"--ServerApp.root_dir={root}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
-    with (settings / "log").open("w") as log:
-        command = [sys.executable, "-m", "jupyterlab", *options]
-        server = subprocess.Popen(command, env=os.environ | folders, stdout=log, stderr=log)
-    try:
-        info = _wait_for_server(server, settings)
-        yield lambda path: f"http://127.0.0.1:{info['port']}/{path}?token={info['token']}"
-    finally:
-        server.terminate()
-        server.wait(60)
-
-
-def _wait_for_server(server, settings):
-    deadline = time.monotonic() + 90
-    while server.poll() is None and time.monotonic() < deadline:
-        if "is running at" in (settings / "log").read_text():
-            return json.loads(next((settings / "runtime").glob("jpserver-*.json")).read_text())
-        time.sleep(0.2)
-    raise AssertionError("JupyterLab did not start:\n" + (settings / "log").read_text())
+    token = secrets.token_hex(24)
+    with jupyter_server(root, settings, token, *options) as (address, _):
+        yield lambda path: f"{address}/{path}?token={token}"
 
 
 def run_all(page):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from halfwidth.arguments import positive, shown
+from halfwidth.arguments import counted, positive, shown
 from halfwidth.classroom.expectations import WrongAnswer, is_blank
 from halfwidth.sim.streams import Streams
 
@@ -52,7 +52,7 @@ def check(points: float) -> Callable[[Callable[..., None]], None]:
     def run(function: Callable[..., None]) -> None:
         # The grader keeps the student's variables apart from those that the check relies on.
         run_check(function, function.__globals__.get("__answers__", function.__globals__))
-        print(f"Correct: {points:g} point{'' if points == 1 else 's'}.")
+        print(f"Correct: {counted(points, 'point')}.")
 
     return run
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import nbformat
 
+from halfwidth.arguments import counted
 from halfwidth.classroom.checks import FORMAT
 from halfwidth.classroom.code import check_call, names_set, statements
 from halfwidth.classroom.files import read_notebook, replace_file, tags
@@ -49,7 +50,7 @@ class Exercise:
                 return f"{indent}...  # your code here\n"
             return "".join(f"{name} = ...\n" for name in names)
 
-        worth = f"{self.points:g} point{'' if self.points == 1 else 's'}"
+        worth = counted(self.points, "point")
         body = _SOLUTION.sub(stub, self.answer_cell.source).rstrip()
         return f"# Your answer to exercise {self.number} ({self.name}, {worth})\n{body}"
 

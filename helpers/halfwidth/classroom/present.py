@@ -6,9 +6,7 @@ import re
 import secrets
 import shutil
 import subprocess
-import sys
 import tempfile
-import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +19,7 @@ from jupyter_client.blocking.client import BlockingKernelClient
 
 from halfwidth.classroom.files import read_notebook, render
 from halfwidth.classroom.outline import hides_input, slide_types, unfolded
+from halfwidth.classroom.server import jupyter_server
 from halfwidth.sim.progress import progress
 
 _MEND = 'in the course folder run python start.py present LESSON, or pip install ".[present]"'
@@ -54,9 +53,7 @@ def slideshow(path: Path) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
     with tempfile.TemporaryDirectory(prefix="halfwidth-", ignore_cleanup_errors=True) as name:
         folder, token = Path(name), secrets.token_hex(24)
         _stage(notebook, path.parent, folder / "show")
-        server = _start_server(folder, token)
-        try:
-            base = _address(server, folder)
+        with jupyter_server(folder / "show", folder, token) as (base, server):
             request = {
                 "path": _COPY,
                 "name": _COPY,
@@ -68,9 +65,6 @@ def slideshow(path: Path) -> Iterator[tuple[str, "subprocess.Popen[bytes]"]]:
             nbformat.write(notebook, folder / "show" / _COPY)
             _post(f"{base}/api/contents/{_COPY}/trust", token, {})  # or no widget is shown
             yield f"{base}/rise/{_COPY}?token={token}", server
-        finally:
-            server.terminate()
-            server.wait()
 
 
 def _require_rise() -> None:
@@ -102,33 +96,6 @@ def _stage(notebook: Any, home: Path, show: Path) -> None:
     styles = render("rise.css") + (own.read_text(encoding="utf-8") if own.is_file() else "")
     (show / "slides.css").touch()  # RISE asks for one by the notebook's name too
     (show / "rise.css").write_text(styles, encoding="utf-8")
-
-
-def _start_server(folder: Path, token: str) -> "subprocess.Popen[bytes]":
-    # Folders of its own keep the user's other kernels and settings out of it.
-    own = {
-        f"JUPYTER_{each.upper()}_DIR": str(folder / each) for each in ("config", "data", "runtime")
-    }
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"]
-    command += ["--allow-root", f"--ServerApp.root_dir={folder / 'show'}"]
-    with (folder / "log").open("wb") as log:
-        return subprocess.Popen(
-            command,
-            env=os.environ | own | {"JUPYTER_TOKEN": token, "HALFWIDTH_PROGRESS": "0"},
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-        )
-
-
-def _address(server: "subprocess.Popen[bytes]", folder: Path) -> str:
-    deadline = time.monotonic() + 120
-    while "is running at" not in (log := (folder / "log").read_text(errors="replace")):
-        if server.poll() is not None or time.monotonic() > deadline:
-            raise ValueError(f"Jupyter did not start: {log.strip()[-300:]}")
-        time.sleep(0.1)
-    about = json.loads(next((folder / "runtime").glob("jpserver-*.json")).read_text())
-    return f"http://127.0.0.1:{about['port']}"
 
 
 def _post(url: str, token: str, body: dict[str, Any]) -> Any:

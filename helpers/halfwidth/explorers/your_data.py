@@ -63,7 +63,7 @@ class YourData(Explorer):
         self.upload = ipywidgets.FileUpload(description="Upload a file", layout={"width": "160px"})
         self.text = ipywidgets.Textarea(
             pasted,
-            placeholder="…or paste your results here, with their header",
+            placeholder="…or paste your results here, and then click outside this box",
             rows=4,
             continuous_update=False,
             layout={"width": "340px"},

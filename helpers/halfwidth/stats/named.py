@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from halfwidth.arguments import suggestion
+from halfwidth.arguments import counted, suggestion
 
 
 class UnknownSystemError(KeyError, ValueError):
@@ -84,7 +84,7 @@ class Results(Mapping[Any, "pd.Series[float]"]):
         lines = [f"  {name:{width}}   n = {len(x):,}, mean {x.mean():.6g}" for name, x in some]
         if len(self) > len(some):
             lines.append(f"  and {len(self) - len(some):,} more")
-        heading = f"{self.title}: {len(self):,} system{'s' * (len(self) > 1)}"
+        heading = f"{self.title}: {counted(len(self), 'system')}"
         return "\n".join([heading, *lines, *self.cautions, *self.notes])
 
 
