@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import halfwidth as hw
-from timing import best_seconds
+from timing import typical_seconds
 
 ROWS = 1_000_000
 
@@ -19,8 +19,9 @@ def compare(name: str, table: pd.DataFrame, path: Path, foot: str = "", **dialec
     table.to_csv(path, index=False, **dialect)
     with path.open("a") as file:
         file.write(foot)
-    ours = best_seconds(lambda: hw.read_results(path))
-    theirs = best_seconds(lambda: pd.read_csv(path, **dialect))
+    ours, theirs = typical_seconds(
+        lambda: hw.read_results(path), lambda: pd.read_csv(path, **dialect)
+    )
     tracemalloc.start()
     results = hw.read_results(path)
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6

@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 
 import halfwidth as hw
-from timing import best_seconds
+from timing import typical_seconds
 
 MEASURE = "import halfwidth as hw; hw.replicate(hw.models.Queue({}), {})"
 
@@ -46,7 +46,9 @@ def main() -> None:
     print(f"{'ten times the':22} {'replications':>13} {'run length':>11}   (goal: at most 12×)")
     for name, (build, length, replications) in MODELS.items():
         sizes = (length, replications), (length, 10 * replications), (10 * length, replications)
-        base, more, longer = (best_seconds(partial(hw.replicate, build(n), r), 5) for n, r in sizes)
+        base, more, longer = typical_seconds(
+            *(partial(hw.replicate, build(n), r) for n, r in sizes)
+        )
         print(f"{name:22} {more / base:12.1f}× {longer / base:10.1f}×", flush=True)
     print(f"\n{'10⁸ customers, as':22} {'M/M/1 MB':>13} {'M/M/2 MB':>11}   (goal: under 500)")
     for replications in (100_000, 1000, 100, 10):

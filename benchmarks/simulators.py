@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import halfwidth as hw
 import rivals
-from timing import best_seconds
+from timing import typical_seconds
 
 Rival = Callable[[int], float]
 
@@ -69,8 +69,9 @@ def main() -> None:
     print(f"{'work':30} {'answer':>15} {'ms':>6}  SimPy s  ratio  goal Ciw ratio")
     for work in WORK:
         run = partial(hw.replicate, work.model, work.replications, seed=1)
-        ours, seconds = run()[work.measure], best_seconds(run, times=5)
+        ours, (before,) = run()[work.measure], typical_seconds(run)
         simpy = rival_seconds(work.simpy, work, ours)
+        seconds = (before + typical_seconds(run)[0]) / 2  # on both sides of SimPy's long turn
         line = f"{work.name:30} {hw.mean_interval(ours).plus_minus:>15} {1000 * seconds:6.1f}"
         line += f" {simpy:8.2f} {simpy / seconds:5.0f}× {work.goal:4}×"
         if work.ciw and "--without-ciw" not in sys.argv:

@@ -1,9 +1,16 @@
-"""The one way in which the benchmarks time a piece of work."""
+"""The one way in which the benchmarks time short pieces of work."""
 
 from collections.abc import Callable
-from timeit import repeat
+from statistics import median
+from time import perf_counter
 
 
-def best_seconds(work: Callable[[], object], times: int = 3) -> float:
-    """The shortest of several runs, which is the one least disturbed by other programs."""
-    return min(repeat(work, setup="import gc; gc.enable()", number=1, repeat=times))
+def typical_seconds(*works: Callable[[], object], rounds: int = 7) -> list[float]:
+    """The median time of each. They take turns, so that a drift in speed affects all alike."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(rounds):
+        for work, own in zip(works, times, strict=True):
+            started = perf_counter()
+            work()
+            own.append(perf_counter() - started)
+    return list(map(median, times))
