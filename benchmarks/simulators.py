@@ -4,15 +4,16 @@ It fails unless the answers agree within four standard errors. `--without-ciw` s
 three minutes.
 """
 
+import gc
 import sys
 from collections.abc import Callable
 from functools import partial
+from statistics import fmean
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import halfwidth as hw
 import rivals
-from timing import typical_seconds
 
 Rival = Callable[[int], float]
 
@@ -55,27 +56,32 @@ WORK = [
 ]
 
 
-def rival_seconds(rival: Rival, work: Work, ours: Any) -> float:
-    started = perf_counter()
-    theirs = [rival(seed) for seed in range(work.replications)]
-    seconds = perf_counter() - started
-    gap = hw.welch_interval(ours, theirs)
+def race(rival: Rival, work: Work) -> tuple[float, float]:
+    """Our seconds and the rival's. We run after each tenth of its work, in case speeds drift."""
+    ours, theirs, results = [], 0.0, []
+    for tenth in range(10):
+        started = perf_counter()
+        results += [rival(seed) for seed in range(tenth, work.replications, 10)]
+        theirs += perf_counter() - started
+        gc.collect()  # the rival's garbage is no part of our time
+        started = perf_counter()
+        runs = hw.replicate(work.model, work.replications, seed=1)
+        ours.append(perf_counter() - started)
+    gap = hw.welch_interval(runs[work.measure], results)
     if abs(gap.estimate) > 4 * gap.standard_error:
         sys.exit(f"{work.name}: the answers differ by {gap.plus_minus}")
-    return seconds
+    return fmean(ours), theirs
 
 
 def main() -> None:
-    print(f"{'work':30} {'answer':>15} {'ms':>6}  SimPy s  ratio  goal Ciw ratio")
+    print(f"{'work':30} {'ms':>6}  SimPy s  ratio  goal Ciw ratio")
     for work in WORK:
-        run = partial(hw.replicate, work.model, work.replications, seed=1)
-        ours, (before,) = run()[work.measure], typical_seconds(run)
-        simpy = rival_seconds(work.simpy, work, ours)
-        seconds = (before + typical_seconds(run)[0]) / 2  # on both sides of SimPy's long turn
-        line = f"{work.name:30} {hw.mean_interval(ours).plus_minus:>15} {1000 * seconds:6.1f}"
-        line += f" {simpy:8.2f} {simpy / seconds:5.0f}× {work.goal:4}×"
+        hw.replicate(work.model, work.replications)  # the first run pays for imports and memory
+        ours, simpy = race(work.simpy, work)
+        line = f"{work.name:30} {1000 * ours:6.1f} {simpy:8.2f} {simpy / ours:5.0f}× {work.goal:4}×"
         if work.ciw and "--without-ciw" not in sys.argv:
-            line += f" {rival_seconds(work.ciw, work, ours) / seconds:8.0f}×"
+            ours, ciw = race(work.ciw, work)
+            line += f" {ciw / ours:8.0f}×"
         print(line, flush=True)
 
 
