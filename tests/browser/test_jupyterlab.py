@@ -37,7 +37,7 @@ def test_a_file_can_be_uploaded_and_text_pasted(page, lab, tmp_path):
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(tmp_path / "runs.csv")
     expect(caption).to_contain_text("say whether they ran on common", timeout=60_000)
-    page.locator(".widget-dropdown", has_text="design").locator("select").select_option(
+    page.locator(".widget-dropdown", has_text="runs").locator("select").select_option(
         label="independent"
     )
     expect(caption).to_contain_text("old has a larger mean than <b>new", timeout=60_000)

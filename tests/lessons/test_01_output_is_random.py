@@ -41,7 +41,7 @@ def test_the_bank(lesson):
 def test_the_three_questions(lesson):
     one = lesson.says("Their mean is within 2% of the theory").one_booth
     assert one["mean"].tolist() == pytest.approx(one["theory"].tolist(), rel=0.02)
-    slow = lesson.says("makes the wait 2½ times as long").slow_drivers.loc["wait"]
+    slow = lesson.says("With a cv of 2, the last factor is 2.5").slow_drivers.loc["wait"]
     assert slow["theory"] == 2.5 * one["theory"]["wait"]
     assert slow["lowest"] < slow["theory"] < slow["highest"]
     lesson.says("the runs now disagree more with each other")

@@ -57,7 +57,7 @@ def test_z_with_few_observations(lesson):
 
 
 def test_skewed_output(lesson):
-    v = lesson.says("about 15% too low and 1% too high")
+    v = lesson.says("about 15% of the intervals lie below the truth and 1% above it")
     assert about(v.skewed.too_low, 0.15)
     assert about(v.skewed.too_high, 0.01)
     assert about(lesson.says("the coverage is about 83%").skewed, 0.83)

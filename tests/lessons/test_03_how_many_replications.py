@@ -56,3 +56,8 @@ def test_stopping_on_luck(lesson):
     lesson.says("it covers about 94%")
     assert about(guards["look-ahead 3"][10], 0.94)
     assert not lesson.says("Always set a cap").capped.met
+
+
+def test_the_pilots_spread_was_low(stored):
+    v = stored.says("our own pilot had $S_0 = 8.9$, while the whole pool has about 13")
+    assert (round(v.pilot.std(), 1), round(v.pool.std())) == (8.9, 13)

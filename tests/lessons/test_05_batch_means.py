@@ -19,7 +19,7 @@ def test_the_memory_of_the_booth(lesson):
     v = lesson.says("the memory lasts about a hundred cars")
     light, heavy = (hw.autocorrelation(waits, 100) for waits in v.by_load.values())
     assert light < 0.15 < 0.3 < heavy
-    lesson.says("theory puts it at 50, so the usual interval is seven times too narrow")
+    lesson.says("theory puts it at 50, so the usual interval is")
     run_means = lesson.says("on 400 independent runs").tens.mean(axis=1)
     variance_of_a_wait = 1.5**2 * 0.75 * (2 - 0.75) / (1 - 0.75) ** 2
     assert agrees((run_means - 4.5) ** 2, 50 * variance_of_a_wait / 50_000)

@@ -15,7 +15,7 @@ def test_the_textbook_example(stored):
 
 
 def test_the_exact_costs(stored):
-    v = stored.says("The true saving is 3.78 dollars a month")
+    v = stored.says("the true saving is 3.78 dollars a month")
     assert round(v.truth, 2) == 3.78
     assert v.truth in v.saving
     assert v.truth in v.live

@@ -1,3 +1,6 @@
+import re
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -49,26 +52,26 @@ def test_the_grid_agrees_with_exact_integration_and_with_the_text(lesson):
     lesson.says("from little over half of the time to always")
     for method, rows in grids.items():
         for sizes, row in rows.items():
-            size_a, size_b = map(int, sizes.split(" and "))
+            size_a, size_b = map(int, re.findall(r"\d+", sizes))
             for ratio, measured in row.items():
-                exact = exact_coverage(method, size_a, size_b, float(ratio))
+                exact = exact_coverage(method, size_a, size_b, float(Fraction(ratio)))
                 assert share_agrees(measured, exact), (method, sizes, ratio)
                 if method == "welch" or ratio == "1":
                     assert exact == pytest.approx(0.95, abs=0.005)
                 elif size_a == size_b:
                     assert 0.93 < exact < 0.95
-    assert 0.5 < grids["pooled"]["10 and 100"]["16"].estimate < 0.6
-    assert grids["pooled"]["10 and 100"]["0.0625"].estimate > 0.999
+    assert 0.5 < grids["pooled"]["A 10, B 100"]["16"].estimate < 0.6
+    assert grids["pooled"]["A 10, B 100"]["1/16"].estimate > 0.999
 
 
 def test_welch_with_few_results(lesson):
     by_size = lesson.says(
         "the coverage is about 88%. From eight on it is within half a point"
     ).by_size
-    assert about(by_size["2"], 0.88, rounding=0.01)
+    assert about(by_size[2], 0.88, rounding=0.01)
     for size in (8, 15):
         assert exact_coverage("welch", size, 30, 4) == pytest.approx(0.95, abs=0.005)
-        assert about(by_size[str(size)], 0.95)
+        assert about(by_size[size], 0.95)
 
 
 def test_the_inventory_data(stored):
@@ -83,4 +86,4 @@ def test_welch_on_pairs(lesson):
     assert v.covers["Welch"].estimate > 0.98
     assert v.covers["Welch"].mean_half_width > 2 * v.covers["paired"].mean_half_width
     assert below(v.finds["Welch"], 0.5)
-    assert below(lesson.says("would make the interval too narrow").opposed, 0.9)
+    assert about(lesson.says("covers only about 79% of the time").opposed, 0.79)

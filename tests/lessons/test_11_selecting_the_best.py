@@ -1,3 +1,5 @@
+import numpy as np
+import pytest
 from scipy import stats
 
 import halfwidth as hw
@@ -50,3 +52,14 @@ def test_the_stored_choice(stored):
     assert stored.says("Use (30, 60)").choice.best == "(30, 60)"
     variances = stored.says("true variances differ about threefold").apart.var()
     assert round(variances.max() / variances.min()) == 3
+
+
+def test_what_is_said_of_the_stored_selection(stored):
+    v = stored.says("A typical one asks for about half as many runs")
+    firsts = (hw.replicate_all(v.finalists, 10, seed, measure="cost") for seed in range(60))
+    typical = np.median(
+        [max(hw.plan_selection(x, 0.5, confidence=0.975).total.values()) for x in firsts]
+    )
+    assert typical / max(v.choice.replications.values()) == pytest.approx(0.5, abs=0.15)
+    stored.says("Here only (20, 70) is ruled out")
+    assert [name for name, gap in v.choice.against_best.items() if gap.low == 0] == ["(20, 70)"]

@@ -1,5 +1,6 @@
 import pytest
 
+import halfwidth as hw
 from support import ERRORS
 from support.lessons import about
 
@@ -40,9 +41,18 @@ def test_the_surface(lesson):
 def test_extrapolation_and_transformations(lesson):
     v = lesson.says("wrong by a factor of more than four")
     assert 28.5 / v.beyond.estimate > 4
-    v = lesson.says("an interval in the right place")
+    v = lesson.says("contains the true 28.5")
     far = v.informed.predict(19, quiet=True)
     assert abs(far.estimate - 28.5) < ERRORS * far.standard_error
     lesson.says("grows severalfold, and that of its logarithm far less")
     growth = v.spread.iloc[-1] / v.spread.iloc[0]
     assert growth["wait"] > 2 * growth["log_wait"]
+
+
+def test_five_replications_catch_the_quadratic_about_half_the_time(stored):
+    v = stored.says("the test catches it in only about half of the samples")
+    explorer, caught = hw.explorers.CurveFit(degree=2, seed=v.SEED), []
+    for _ in range(60):
+        explorer.new_sample()
+        caught.append("more than noise explains" in explorer.caption)
+    assert about(hw.proportion(caught), 0.5, rounding=0)

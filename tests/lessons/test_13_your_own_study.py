@@ -32,7 +32,7 @@ def test_the_study_finds_the_truth(lesson):
 
 
 def test_the_climb_is_over_before_the_cut(lesson):
-    v = lesson.says("The climb is over within a few dozen specimens")
+    v = lesson.says("The steep climb ends near specimen 30")
     later = np.mean(np.array(v.short_runs)[:, 40:120], axis=1)
     assert abs(later.mean() - 36.2) < ERRORS * hw.Summary.of(later).standard_error
     assert v.ensemble[0] < 36.2 / 2

@@ -63,11 +63,7 @@ def test_its_claims_are_checked_and_the_map_links_to_it(path):
     assert path == LESSONS[0] or f"({path.name})" in LESSONS[0].read_text("utf-8")
 
 
-@pytest.mark.parametrize(
-    "path",
-    [*LESSONS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
-    ids=lambda path: path.stem,
-)
+@every_lesson
 def test_links_lead_somewhere(path):
     targets = re.findall(r"\]\((?!https?:|#)([\w./-]+)", path.read_text("utf-8"))
     assert [target for target in targets if not (path.parent / target).exists()] == []

@@ -47,6 +47,9 @@ class SamplePaths(Explorer):
         left, right = self.axes
         labels: dict[str, Any] = {"xlabel": "time (minutes)", "ylabel": "cars at the booth"}
         plots.lines(paths, steps=True, title="sample paths", ax=left, **labels)
+        left.lines[0].set(linewidth=1.8, zorder=3)  # so that the eye can follow one of them
+        for line in left.lines[1:]:
+            line.set_alpha(0.55)
         plots.lines(averages, truth=truth, title="time average so far", ax=right, **labels)
         for ax, curves, least in ((left, paths, 15), (right, averages, 7.5)):
             top = limits_around(0, least, truth or 0, *(curve.max() for curve in curves.values()))[

@@ -50,14 +50,14 @@ class WelchPlot(Explorer):
         initial = dict(self._STARTS)[start]
         runs = self.replicate(booth(0.9, 6000, initial).by_interval(length=20), replications)
         average = ensemble_average(runs)
-        ax = self.axes[0]
+        ax, smoothed = self.axes[0], f"smoothed over {20 * (2 * window + 1):,} minutes"
         ax.plot(average, color=style.NEUTRAL, alpha=0.6, lw=0.8, label="ensemble average")
         plots.lines(
             {"moving average": moving_average(average, window)},
             reference={"exact mean": self._exact[start]} if exact else None,
             xlabel="time (minutes)",
             ylabel="cars at the booth",
-            title=f"{replications:,} replications, smoothed over {20 * (2 * window + 1):,} minutes",
+            title=f"{replications:,} replications, {smoothed if window else 'not smoothed'}",
             ax=ax,
         )
         ax.set(xlim=(0, 6000), ylim=(0, limits_around(0, 25, average.max(), initial)[1]))
@@ -65,7 +65,7 @@ class WelchPlot(Explorer):
         doubt = ", and says that the run looks too short" if cut.too_short else ""
         return (
             "Where does the curve level off? "
-            f"For this average, MSER-5 would delete {20 * cut.truncation:,} minutes{doubt}."
+            f"The automatic rule MSER-5 would delete {20 * cut.truncation:,} minutes{doubt}."
         )
 
 

@@ -86,7 +86,7 @@ class YourData(Explorer):
         design = design if design is not None else "common numbers" if path is None else "not said"
         super().__init__(
             {
-                "design": controls.menu("design", design, list(_DESIGNS)),
+                "design": controls.menu("runs", design, list(_DESIGNS)),
                 "confidence": controls.confidence(confidence),
             },
             seed=None,
@@ -109,7 +109,7 @@ class YourData(Explorer):
         plots.analysis(self.analysis, axes=self.axes)
         if not self.analysis.comparisons:
             several = len(self.analysis.samples) > 1
-            _blank(self.axes[1], "Choose the design\nto compare the systems." * several)
+            _blank(self.axes[1], "Say how the runs were made,\nto compare the systems." * several)
         self._screen.lay_out_for([[t.get_text() for t in ax.get_yticklabels()] for ax in self.axes])
         look = "white-space:pre-wrap; max-width:1000px; max-height:32em; overflow:auto; margin:0"
         text = html.escape(_in_controls(repr(self.analysis)))
@@ -222,6 +222,6 @@ def _blank(ax: Any, words: str) -> None:
 def _in_controls(message: str) -> str:
     """Advice about Python's arguments, as advice about the widgets."""
     message = message.replace(" or use welch_interval", "")
-    return message.replace("paired=True", "design 'common numbers'").replace(
-        "paired=False", "design 'independent'"
+    return message.replace("paired=True", "choose runs: 'common numbers'").replace(
+        "paired=False", "'independent'"
     )

@@ -20,12 +20,14 @@ def forest(
     result: Comparisons | Selection,
     *,
     truths: Mapping[Any, float] | None = None,
+    threshold: float | None = None,
     label: str = "difference",
     ax: Axes | None = None,
 ) -> Axes:
     """The intervals of `compare_all`, or a selection's against the best, one under another.
 
     `truths` maps each system to its true mean, in order to mark the true differences.
+    `threshold` shades the differences too small to matter.
     """
     if isinstance(result, Comparisons):
         named: dict[str, Any] = {f"{a} − {b}": gap for (a, b), gap in result.intervals.items()}
@@ -39,7 +41,8 @@ def forest(
         ax.plot(
             marks, range(len(marks)), "|", color="black", ms=20, mew=2.5, zorder=5, label="truth"
         )
-    return intervals(named, label=label, title=f"{percent(result.confidence)} together", ax=ax)
+    title = f"{percent(result.confidence)} together"
+    return intervals(named, threshold=threshold, label=label, title=title, ax=ax)
 
 
 def fitted_curve(
@@ -109,6 +112,7 @@ def contours(
     row, column = np.unravel_index(values.argmin(), values.shape)
     x, y = surface.columns[int(column)], surface.index[int(row)]
     ax.plot(x, y, "*", color="black", ms=14, label=plain(f"lowest: {values.min():.1f}"))
+    ax.locator_params(steps=[1, 2, 5, 10], nbins=6)
     names = str(surface.columns.name or ""), str(surface.index.name or "")
     alt = f"Contours, lowest ({values.min():.1f}) at {names[0]} {x:g} and {names[1]} {y:g}."
     return finish(ax, title=title, xlabel=names[0], ylabel=names[1], alt=alt)
