@@ -11,7 +11,7 @@ from halfwidth.explorers.base import Explorer
 from halfwidth.explorers.booth import booth
 from halfwidth.explorers.limits import limits_around
 from halfwidth.plots import style
-from halfwidth.sim.streams import Seed
+from halfwidth.sim.streams import Seed, Streams
 from halfwidth.stats.batching import batch_means
 from halfwidth.stats.proportions import Coverage
 from halfwidth.stats.samples import Floats
@@ -127,6 +127,9 @@ class BatchCount(Explorer):
     """One run of the booth cut into batches, and the coverage of 200 such runs by batch count."""
 
     _COUNTS = (2, 5, 10, 20, 40, 100, 200)
+    _LOADS = (0.5, 0.75, 0.825, 0.9, 0.975)
+    _LENGTHS = (2500, 5000, 10_000, 20_000, 40_000)
+    _SHORTEST = min(_LENGTHS) / max(_COUNTS)  # batch, in minutes
 
     def __init__(
         self, batches: int = 10, load: float = 0.75, minutes: int = 20_000, seed: Seed = 0
@@ -134,24 +137,23 @@ class BatchCount(Explorer):
         super().__init__(
             {
                 "batches": controls.steps("batches", batches, self._COUNTS),
-                "load": controls.steps("load", load, (0.5, 0.75, 0.825, 0.9, 0.975)),
-                "minutes": controls.steps("minutes", minutes, (2500, 5000, 10_000, 20_000, 40_000)),
+                "load": controls.steps("load", load, self._LOADS),
+                "minutes": controls.steps("minutes", minutes, self._LENGTHS),
             },
             seed,
             widths=(1.25, 1),
         )
 
     def draw(self, batches: int, load: float, minutes: int) -> str:
-        queue = booth(load, minutes)
-        truth = float(queue.steady_state()["in_system"])
-        # Starting in the steady state leaves correlation as the only thing that can go wrong.
-        queue = replace(queue, initial=queue.steady_state_distribution())
-        runs = self.replicate(queue.by_interval(count=max(self._COUNTS)), _STUDIES)
+        truth = float(booth(load, minutes).steady_state()["in_system"])
+        # A longer run extends a shorter one, so the longest serves for every length.
+        used = self.kept(self._longest_runs)[load][:, : round(minutes / self._SHORTEST)]
+        runs = used.reshape(_STUDIES, max(self._COUNTS), -1).mean(axis=2)
         measured = {
-            k: Coverage.of_rows(runs.to_numpy().reshape(_STUDIES, k, -1).mean(axis=2), truth, 0.9)
+            k: Coverage.of_rows(runs.reshape(_STUDIES, k, -1).mean(axis=2), truth, 0.9)
             for k in self._COUNTS
         }
-        run = runs.iloc[0]
+        run = pd.Series(runs[0], np.linspace(0, minutes, runs.shape[1] + 1)[1:])
         result = batch_means(run, batches, 0.9, quiet=True)
         left, right = self.axes
         plots.batches(
@@ -175,3 +177,15 @@ class BatchCount(Explorer):
             f"is {result.lag1:z.2f}, which {alarm} higher than chance allows. "
             f"The coverage is {measured[batches].verdict}."
         )
+
+    def _longest_runs(self) -> dict[float, Floats]:
+        """The runs at every load, made at once so that no slider has to wait for more."""
+        runs = {}
+        for load in self._LOADS:
+            queue = booth(load, max(self._LENGTHS))
+            # Starting in the steady state leaves correlation as the only thing that can go wrong.
+            queue = replace(queue, initial=queue.steady_state_distribution())
+            model = queue.by_interval(length=self._SHORTEST)
+            streams = (Streams(self.streams(), r) for r in range(1, _STUDIES + 1))
+            runs[load] = np.vstack([model.averages([each]) for each in streams])
+        return runs

@@ -131,12 +131,16 @@ class ByInterval(BatchModel):
         return max(1, min(rows, 2_000_000 // self.count))
 
     def run_batch(self, batch: Sequence[Streams]) -> dict[str, Floats]:
+        return dict(zip(self.labels, self.averages(batch).T, strict=True))
+
+    def averages(self, batch: Sequence[Streams]) -> Floats:
+        """A row for each replication, and a column for each interval."""
         runs = simulate(self.queue, batch)
         joined, left = (self._passed(getattr(runs, event), runs) for event in STAYS[self.measure])
         # Whole customers and fractions are kept apart, so that rounding cannot build up.
         averages = (joined[0] - left[0]) - (joined[1] - left[1])
         scale = self.queue.servers if self.measure == "utilization" else 1
-        return dict(zip(self.labels, np.maximum(averages.T, 0) / scale, strict=True))
+        return np.maximum(averages, 0) / scale
 
     def _passed(self, times: Floats, runs: Runs) -> tuple[Floats, Floats]:
         """How many of `times` fall before each interval's end, and how late in it they fall."""
