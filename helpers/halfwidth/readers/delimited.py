@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from halfwidth.readers.aligned import spaces_to_tabs
 from halfwidth.readers.cells import is_plain_number, tidy, written
 from halfwidth.readers.headers import Header, Rows, assemble, find_header
 from halfwidth.readers.long_files import cells_of, long_columns, open_quote, too_many_cells
 from halfwidth.readers.notes import Notes
-from halfwidth.readers.separators import ONE_COLUMN, find_separator, spaces_to_tabs
+from halfwidth.readers.separators import ONE_COLUMN, find_separator
 from halfwidth.readers.table import HEAD_ROWS, Column, Table, require_shape
 
 
@@ -51,7 +52,7 @@ def read_delimited(
 
 def _line_as_column(text: str, decimal: str | None) -> str | None:
     """Numbers that were all pasted on one line, one under another."""
-    if re.search(r"\S\s*\n\s*\S", text):
+    if "\n" in text[:1000].strip() or "\n" in text.strip():  # the first spares a long text a copy
         return None
     line = text.strip().strip("[]")
     between = r"[\s;]+" if decimal == "," or ";" in line else r",?\s+" if " " in line else r"[,\t]"

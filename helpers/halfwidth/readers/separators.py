@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 
 from halfwidth.readers.cells import COMMON_UNITS, is_plain_number, tidy, unit_named, written
-from halfwidth.readers.headers import is_rule
 from halfwidth.readers.names import is_summary_word
 from halfwidth.readers.notes import Notes, quoted
 
@@ -26,12 +25,10 @@ def find_separator(lines: Sequence[str], decimal: str | None, notes: Notes) -> s
         if 2 * len(with_numbers[mark]) > most and any(len(row) > 1 for row in with_numbers[mark]):
             return mark
     whole = [(_cells(line, ONE_COLUMN) or [""])[0] for line in lines]
-    spaced_rows = len(with_numbers[" "])
     first = next((k for k, line in enumerate(whole) if written(line)), None)
     body = [line for line in whole[first or 0 :] if not is_summary_word(line.split(",")[0])]
-    if first is not None and sum(bool(written(line)) for line in body) >= 0.8 * max(
-        len(body), most, spaced_rows
-    ):
+    lone_numbers = sum(bool(written(line)) for line in body)
+    if first is not None and lone_numbers >= 0.8 * max(len(body), most, len(with_numbers[" "])):
         above = lines[first - 1] if first else ""
         return _one_column_or_more(above, lines[first:], decimal, notes)
     # In "A 1,5" and "1,5 2,5" the commas are inside numbers, and the spaces separate.
@@ -45,53 +42,6 @@ def find_separator(lines: Sequence[str], decimal: str | None, notes: Notes) -> s
         return ","
     spaces = sum(len(row) > 1 for row in with_numbers[" "])
     return " " if 2 * spaces > len(with_numbers[" "]) else ONE_COLUMN
-
-
-def spaces_to_tabs(text: str) -> str:
-    """A table laid out with spaces, as one with tabs. Short rows are placed by their alignment."""
-    lines = re.sub(r"\A# ", "  ", text).expandtabs().split("\n")  # numpy.savetxt's header
-    words = [list(re.finditer(r'"[^"]*"|\S+', line)) for line in lines]
-    data = [k for k, row in enumerate(words) if any(is_plain_number(word[0]) for word in row)]
-    phrases = [list(re.finditer(r"\S+(?: \S+)*", line)) for line in lines]
-    if data and 2 * sum(len(phrases[k]) > 1 for k in data) > len(data):
-        aligned = not any(re.search(r"\d -?\d", cell[0]) for k in data for cell in phrases[k])
-        words = phrases if aligned else words
-        data = [k for k, row in enumerate(words) if any(written(word[0]) for word in row)]
-    sizes = [len(words[k]) for k in data]
-    width = (
-        max((size for size in sizes if sizes.count(size) > 1), default=0)
-        if len(sizes) < 2000
-        else max(sizes)
-    )
-    full = [k for k in data if len(words[k]) == width]
-    rows = [[word[0] for word in row] for row in words]
-    for k, row in enumerate(words):
-        if full and k < full[0]:  # a header's names may hold spaces, and a title is one cell
-            fits = [each for each in (phrases[k], row) if len(each) == width]
-            fits += [each for each in (phrases[k], row) if len(each) == width - 1 > 0]
-            is_header = fits and not any(
-                words[j] and not is_rule(lines[j]) for j in range(k + 1, full[0])
-            )
-            if is_header:
-                rows[k] = [word[0] for word in fits[0]]
-            elif k not in data or not written(row[0][0]):
-                rows[k] = [lines[k].strip()]
-        elif full and 0 < len(row) < width and any(written(word[0]) for word in row):
-            rows[k] = _aligned(row, words[full[0]], k + 1)
-    return "\n".join("\t".join(row) for row in rows)
-
-
-def _aligned(row: list[re.Match[str]], full: list[re.Match[str]], number: int) -> list[str]:
-    cells = [""] * len(full)
-    for word in row:
-        under = [k for k, c in enumerate(full) if c.start() < word.end() and word.start() < c.end()]
-        if len(under) != 1 or cells[under[0]]:
-            raise ValueError(
-                f"row {number} has {len(row)} of the {len(full)} values, and with only spaces "
-                "between them it is not clear which is missing; write NA for it, or save as CSV."
-            )
-        cells[under[0]] = word[0]
-    return cells
 
 
 def _cells(line: str, mark: str) -> list[str]:

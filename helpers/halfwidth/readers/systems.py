@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from halfwidth.arguments import listed
-from halfwidth.readers.cells import is_missing, written
+from halfwidth.readers.cells import written
 from halfwidth.readers.labels import run_numbers, system_names
 from halfwidth.readers.names import SEED, run_word, unit_in_name
 from halfwidth.readers.notes import quoted
 from halfwidth.readers.numbers import numbers_of
 from halfwidth.readers.partitions import joint
 from halfwidth.readers.roles import Roles
+from halfwidth.readers.samples import sample_of
 from halfwidth.readers.summaries import without_bare_summaries
 from halfwidth.readers.table import Codes, Column, Table, first_of_each
 from halfwidth.stats.named import Results
@@ -41,7 +42,9 @@ def results_of(table: Table, roles: Roles, decimal: str | None, repeats: str) ->
     samples = {}
     for name, (column, own) in members.items():
         labels = np.arange(1, len(own) + 1) if runs is None else runs[own]
-        sample = _sample(table, roles, name, column, own, values[column.name][own], labels, repeats)
+        sample = sample_of(
+            table, roles, name, column, own, values[column.name][own], labels, repeats
+        )
         if len(sample):
             samples[name] = numbered(sample.rename(name), numbering)
     if not samples:
@@ -110,85 +113,6 @@ def _in_order(settings: dict[str, tuple[str, ...]]) -> list[str]:
     if not all(all(each) for each in numbers.values()):
         return list(settings)
     return sorted(settings, key=lambda name: [n.point or n.comma or 0 for n in numbers[name] if n])
-
-
-def _sample(
-    table: Table,
-    roles: Roles,
-    name: str,
-    column: Column,
-    rows: Codes,
-    values: Floats,
-    labels: Any,
-    repeats: str,
-) -> "pd.Series[float]":
-    """One system's values, without the missing ones and with one for each replication."""
-    missing = np.isnan(values)
-    if missing.any():
-        # Columns of unequal length end in empty cells, which are no missing values.
-        written_here = column.filled[rows] & column.where(is_missing)[rows] | ~missing
-        inside = np.logical_or.accumulate(written_here[::-1])[::-1] | bool(
-            roles.by or roles.counter
-        )
-        if (gaps := missing & inside).any():
-            where = (
-                listed("replication", labels[gaps])
-                if table.places
-                else listed("row", table.rows[rows[gaps]])
-            )
-            what = "so it is no system" if missing.all() else "which was left out"
-            table.notes.warn(
-                f"{quoted(name)} has no value in {where} of column {quoted(column.name)}, {what}."
-                if roles.by
-                else f"Column {quoted(name)} has no value in {where}, {what}."
-            )
-        elif missing.all():
-            table.notes.warn(f"Column {quoted(name)} is empty, so it is no system.")
-        rows, values, labels = rows[~missing], values[~missing], labels[~missing]
-    sample = pd.Series(values, pd.Index(labels, name="replication"))
-    if not sample.index.is_unique:
-        sample = _one_per_replication(table, roles, name, sample, rows, repeats)
-    elif roles.seeds and roles.seeds is not roles.counter:
-        twins = pd.DataFrame({"seed": roles.seeds.kinds[rows], "value": values}).duplicated(
-            keep=False
-        )
-        if (
-            twins.any()
-            and (roles.seeds.kinds[rows] != roles.seeds.kinds[rows[0]]).any() | twins.all()
-        ):
-            table.notes.warn(
-                f"{quoted(name)} has the same seed and the same result in "
-                f"{listed('row', table.rows[rows[twins]])}. They were kept, but runs with one seed "
-                "are not independent replications."
-            )
-    return sample.sort_index() if labels.dtype != object else sample
-
-
-def _one_per_replication(
-    table: Table, roles: Roles, name: str, sample: "pd.Series[float]", rows: Codes, repeats: str
-) -> "pd.Series[float]":
-    assert roles.counter is not None
-    again = sample.index.duplicated(keep=False)
-    by_run = sample.groupby(level=0, sort=False)
-    which = listed(
-        "seed" if roles.counter is roles.seeds else "replication", sample.index[again].unique()
-    )
-    said = (
-        f"{quoted(name)} has repeated rows for {which}: {listed('row', table.rows[rows[again]])}."
-    )
-    if repeats == "keep":
-        table.notes.warn(f"{said} Each was kept as a replication, and none can be paired.")
-        return sample
-    if (by_run.min() == by_run.max()).all():
-        table.notes.warn(f"{said} Their values are identical, so each run was counted once.")
-        return by_run.first()
-    done = {"mean": "averaged", "first": "cut to the first", "last": "cut to the last"}[repeats]
-    table.notes.warn(
-        f"{said} Rows of one run are not independent, so they were {done}. If they belong to "
-        "different systems, add that column to by=; if they are separate runs, give repeats='keep'."
-    )
-    one_each: pd.Series[float] = getattr(by_run, repeats)()
-    return one_each
 
 
 def _share_seeds(roles: Roles, members: list[Codes], runs: Any) -> bool | None:
