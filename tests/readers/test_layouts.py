@@ -232,3 +232,10 @@ def test_customers_are_not_taken_for_systems():
 @pytest.mark.parametrize("text", ["1\t2\n12\t15\n14\t13\n11\t17\n", "0\n3.2\n4.1\n5.5\n"])
 def test_a_first_row_that_may_be_a_header_is_questioned(text):
     assert "header=1" in read(text).cautions[0]
+
+
+def test_omnets_vectors_are_left_out_however_long():
+    vector = f'Net-0-2026,vector,Net.sink,delay:vector,,,,,"{"0.5 " * 50_000}"\n'
+    results = read((HERE / "omnet.csv").read_text() + vector, "delay:mean")
+    assert results["load=5"].tolist() == [4.5, 5.25]
+    assert "Left out the vectors" in said(results)

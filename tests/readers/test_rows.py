@@ -143,3 +143,15 @@ def test_one_seed_used_twice_gets_a_warning():
     assert "same seed and the same result in rows 2 and 3" in said(
         read("rep,seed,x\n1,5,1.5\n2,5,1.5\n3,6,2\n")
     )
+
+
+def test_a_total_is_no_system_even_if_it_adds_up_the_replication_numbers():
+    results = read("design,rep,x\nA,1,1.5\nA,2,2\nB,1,3\nB,2,5\nTotal,6,11.5\n")
+    assert list(results) == ["A", "B"]
+    assert "row 6 ('Total')" in results.cautions[0]
+
+
+def test_a_line_appended_in_another_encoding_joins_its_system():
+    results = read("d,x\nGröße,1.5\nGröße,2\nB,3\nB,5\n".encode() + "Größe,4\n".encode("cp1252"))
+    assert values(results)["Größe"] == [1.5, 2, 4]
+    assert "Line 6" in results.cautions[0]

@@ -71,6 +71,7 @@ def _head(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
             yield text[start:position]
 
     rows = []
+    limit = csv.field_size_limit(len(text) + 1)  # OMNeT++ puts a whole vector in one cell
     try:
         for row in islice(
             csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), HEAD_ROWS
@@ -83,6 +84,8 @@ def _head(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
             offsets.append(position)
     except csv.Error:
         raise open_quote(len(rows) + 1) from None
+    finally:
+        csv.field_size_limit(limit)
     return rows, offsets
 
 

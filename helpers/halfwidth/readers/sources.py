@@ -18,7 +18,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_AS_CP1252 = "halfwidth.cp1252"  # for a line added to a UTF-8 file by an older program
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+
+
+def _as_cp1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
 def content_of(path: Any) -> bytes | str:
@@ -53,7 +61,7 @@ def as_text(content: bytes | str, encoding: str | None, notes: Notes) -> str:
     if isinstance(content, bytes):
         chosen = encoding or _encoding_of(content, notes)
         try:
-            content = content.decode(chosen, "strict" if encoding else "replace")
+            content = content.decode(chosen, "strict" if encoding else _AS_CP1252)
         except (LookupError, TypeError):
             raise ValueError(f"encoding={shown(chosen)} is not known; try 'cp1250'.") from None
         except UnicodeError as error:
@@ -94,7 +102,7 @@ def _encoding_of(content: bytes, notes: Notes) -> str:
     mended = content.decode("utf-8", "replace")
     if 2 * mended.count("\ufffd") < len(mended) - len(mended.encode("ascii", "ignore")):
         line = mended.count("\n", 0, mended.index("\ufffd")) + 1
-        notes.warn(f"Line {line} has a byte that is not UTF-8, as the rest of the file is.")
+        notes.warn(f"Line {line} is not UTF-8, as the rest of the file is, and was read as cp1252.")
         return "utf-8"
     name = "cp1252" if _decodes(content, "cp1252") else "latin-1"
     # Western text has an accent here and there. In other scripts, whole words are not ASCII.

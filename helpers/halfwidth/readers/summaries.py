@@ -163,10 +163,11 @@ def _labelled_summaries(table: Table) -> Mask:
         sure |= labelled & unnumbered
         if column.is_numeric:
             in_foot |= labelled
-        elif not counters and not labelled.all():
-            sure |= labelled & (counts == 1)
+        elif not labelled.all():
+            sure |= labelled & (counts == 1) & (not counters)
             means = column.where(lambda text: re.search("mean|average|total", text, re.I))
-            in_foot |= labelled & means & (counts < counts[~labelled].min())
+            fewer = counts == 1 if counters else counts < counts[~labelled].min()
+            in_foot |= labelled & means & fewer
     if not (sure | in_foot).any():
         return sure
     # Under a summary, rows with labels of any kind ("t value", "Source: …") are part of it,
