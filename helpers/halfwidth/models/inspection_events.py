@@ -5,6 +5,7 @@ Which number a vehicle gets then depends on the order of events, so no array rec
 
 import math
 from collections import deque
+from collections.abc import Callable
 from heapq import heappop, heappush
 from statistics import NormalDist
 from typing import TYPE_CHECKING
@@ -40,6 +41,8 @@ class _Station:
         self.vehicles: list[list[float]] = []  # arrival, the three checks, departure
         self.waiting: list[deque[int]] = [deque(), deque(), deque()]  # before each check
         self._events: list[tuple[float, int, int]] = []
+        self._sources: dict[str, Callable[[], float]] = {}
+        self._audited = type(streams) is not Streams  # else nobody reads the labels
 
     def run(self) -> None:
         self._book_arrival(0)
@@ -55,8 +58,7 @@ class _Station:
             self.move_up()
 
     def start_check(self, vehicle: int, check: int) -> None:
-        name = self.model.checks[check]
-        uniform = self._uniform(name, f"{name} time", vehicle)
+        uniform = self._uniform(self.model.checks[check], vehicle)
         time = self.model.check_time(check, _variate(uniform or 2.0**-54))
         self.vehicles[vehicle][1 + check] = time
         heappush(self._events, (self.now + time, vehicle, check))
@@ -68,13 +70,18 @@ class _Station:
         raise NotImplementedError
 
     def _book_arrival(self, vehicle: int) -> None:
-        gap = -self.model.gaps.mean * math.log(1 - self._uniform("arrivals", GAP, vehicle))
+        gap = -self.model.gaps.mean * math.log(1 - self._uniform("arrivals", vehicle))
         if self.now + gap < 60 * self.model.hours:
             heappush(self._events, (self.now + gap, vehicle, _ARRIVAL))
 
-    def _uniform(self, stream: str, purpose: str, vehicle: int) -> float:
-        self.streams.label(purpose, f"vehicle {vehicle + 1}")
-        return self.streams["shared" if self.model.sampling == "one stream" else stream].random()
+    def _uniform(self, stream: str, vehicle: int) -> float:
+        if self._audited:
+            purpose = GAP if stream == "arrivals" else f"{stream} time"
+            self.streams.label(purpose, f"vehicle {vehicle + 1}")
+        if stream not in self._sources:
+            shared = self.model.sampling == "one stream"
+            self._sources[stream] = self.streams["shared" if shared else stream].random
+        return self._sources[stream]()
 
 
 class _Stalls(_Station):
@@ -106,7 +113,8 @@ class _Line(_Station):
     def move_up(self) -> None:
         # One vehicle more than there are places ahead is the one that blocks this specialist.
         for check in (2, 1, 0):  # from the front, since each move makes room for the one behind
-            blocked = check < 2 and len(self.waiting[check + 1]) > self.places[check]
-            if self.waiting[check] and not self.busy[check] and not blocked:
+            if self.busy[check] or not self.waiting[check]:
+                continue
+            if check == 2 or len(self.waiting[check + 1]) <= self.places[check]:
                 self.busy[check] = True
                 self.start_check(self.waiting[check].popleft(), check)
