@@ -93,7 +93,7 @@ def listed(noun: str, items: Any) -> str:
     if len(items) == 1:
         return f"{noun} {first[0]}"
     last = f"{len(items) - 8:,} more" if len(items) > 8 else first.pop()
-    return f"{noun}{'' if noun.endswith(('s', ']')) else 's'} {', '.join(first)} and {last}"
+    return f"{noun}s {', '.join(first)} and {last}"
 
 
 def confidence_level(value: Any) -> float:
