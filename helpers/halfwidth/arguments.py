@@ -53,8 +53,6 @@ def positive(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, *, minimum: float = 1, limit: float = math.inf) -> int:
     """A whole number from `minimum` to `limit`. A float such as 1e4 passes."""
-    if type(value) is int and minimum <= value <= limit:
-        return value
     if type(value) is not int and (
         isinstance(value, bool) or not is_number(value) or value % 1 != 0
     ):

@@ -92,8 +92,9 @@ def _across(table: Table) -> list[tuple[int, Column]]:
 
 def _replications_across(table: Table, across: list[tuple[int, Column]]) -> Table:
     """A row is a statistic (Arena) or else a system."""
-    beside = [c for c in table.columns if c not in {column for _, column in across}]
-    labels = [c for c in beside if table.columns.index(c) < table.columns.index(across[0][1])]
+    replications = {column for _, column in across}
+    beside = [c for c in table.columns if c not in replications]
+    labels = table.columns[: table.columns.index(across[0][1])]
     labels = [c for c in beside if plain_name(c.name) == "statistic name"] or labels
     if others := [c.name for c in beside if c not in labels and c.is_numeric]:
         table.notes.tell(f"Left out the columns that are no replications: {choices(others)}.")
@@ -141,13 +142,12 @@ def _omnet(table: Table, columns: dict[str, Column]) -> Table:
         text: Run(int(table.rows[(run.codes == k).argmax()]), {})
         for k, text in enumerate(run.texts)
     }
-    kept = {"configname": "configname", "repetition": "repetition", "seedset": "seedset"}
     settings = {"configname": None}
     for k in np.flatnonzero(kind.where(lambda text: text.casefold() in ("runattr", "itervar"))):
         label = attribute.text(k)
         if kind.text(k).casefold() == "itervar":
             settings[label] = None
-        elif not (label := kept.get(label.casefold(), "")):
+        elif (label := label.casefold()) not in ("configname", "repetition", "seedset"):
             continue
         runs.setdefault(run.text(k), Run(0, {})).cells[label] = (
             setting.text(k),

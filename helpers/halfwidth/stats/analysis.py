@@ -14,7 +14,7 @@ from halfwidth.stats.comparisons import Comparisons, compare_all
 from halfwidth.stats.intervals import mean_interval
 from halfwidth.stats.named import Results
 from halfwidth.stats.results import Interval
-from halfwidth.stats.rounding import percent
+from halfwidth.stats.rounding import in_columns, percent
 from halfwidth.stats.samples import Floats, Summary, as_values
 from halfwidth.stats.series import autocorrelation
 
@@ -92,12 +92,9 @@ class Analysis:
             )
             for name, each in self.intervals.items()
         ]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         grouped = f" by {' and '.join(self.by)}" if self.by else ""
         level = f"{percent(self.confidence)} t interval" + ("s, each alone" * (len(rows) > 1))
-        means = [f"Mean {self.label}{grouped}; {level}:"]
-        means += ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        parts = ["\n".join(means)]
+        parts = ["\n".join([f"Mean {self.label}{grouped}; {level}:", *in_columns(rows)])]
         if self.comparisons and len(self.comparisons) > 1:
             parts.append(repr(_renamed(self.comparisons, self.by)))
         elif self.comparisons:

@@ -13,7 +13,7 @@ from halfwidth.stats.intervals import paired_interval, welch_interval
 from halfwidth.stats.named import Results
 from halfwidth.stats.numbered import is_numbered, shared_replications
 from halfwidth.stats.results import Difference
-from halfwidth.stats.rounding import percent
+from halfwidth.stats.rounding import in_columns, percent
 from halfwidth.stats.samples import Summary
 
 MAX_SYSTEMS = 500
@@ -99,14 +99,12 @@ class Comparisons:
         for (a, b), gap in self.intervals.items():
             verdict = f"{a if gap.sign > 0 else b} is larger" if gap.sign else "cannot tell"
             rows.append((f"{a} − {b}", gap.plus_minus, gap.bounds, verdict))
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         method = next(iter(self.intervals.values())).method
         heading = (
             f"{len(self)} {method} interval{'s' * (len(self) > 1)}, {percent(self.confidence)} "
             f"together ({100 * self.each_confidence:.4g}% each):"
         )
-        return "\n".join([heading, *lines])
+        return "\n".join([heading, *in_columns(rows)])
 
 
 def compare_all(

@@ -1,6 +1,7 @@
 """Numbers as a person would write them."""
 
 import math
+from collections.abc import Sequence
 
 
 def decimals_for(precision: float) -> int:
@@ -30,3 +31,9 @@ def span(low: float, high: float, *more: float) -> list[str]:
     largest = max(abs(low), abs(high))
     decimals = decimals_for(largest) + 1 if largest else 0
     return [rounded(value, decimals) for value in (low, high, *more)]
+
+
+def in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A line for each row, with the cells padded so that they stand under each other."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
